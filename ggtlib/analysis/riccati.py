@@ -1,0 +1,98 @@
+"""Theorem 1 as a Riccati equation. Nothing here is trusted: `Plant.contracts` has the last word."""
+
+import numpy as np
+
+from .._arrays import Array, symmetric
+from .plant import Plant
+
+TOLERANCE = 1e-6
+SLOWEST = 1 - 1e-11  # rates closer to 1 drown in rounding
+
+
+def storage(A: Array, G: Array, H: Array) -> Array | None:
+    """The least P with P = H + A'P (I - G P)^-1 A, or None if there is none.
+
+    For G = BB', e'Pe is the most that sum(e'He - |w|^2) can reach along e+ = A e + B w. Each pass
+    doubles the horizon, and a failed Cholesky factorisation shows that the sum is unbounded.
+    """
+    eye = np.eye(A.shape[-1])
+    with np.errstate(over="raise", invalid="raise"):
+        try:
+            for _ in range(60):
+                R = np.linalg.cholesky(H)
+                T = np.linalg.solve(np.linalg.cholesky(eye - R.mT @ G @ R), R.mT)
+                TA, TG = T @ A, T @ G
+                A, G, H = A @ (A + TG.mT @ TA), G + A @ (G + TG.mT @ TG) @ A.mT, H + TA.mT @ TA
+                if np.vdot(A, A) < 1e-16:
+                    return symmetric(H)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            pass
+    return None
+
+
+def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:
+    """A P that meets the LMI at rho with `margin` times the identity to spare."""
+    return storage(A / rho, B @ B.mT, (C.mT @ C + margin * np.eye(A.shape[-1])) / rho**2)
+
+
+def resolution(rho: float) -> float:
+    """How finely a rate is resolved: a slow rate needs its distance from 1 to be accurate too."""
+    return max(min(TOLERANCE, 1e-4 * (1 - rho)), 1e-14)
+
+
+def least_rate(plant: Plant) -> float:
+    """An estimate of the least feasible rate, or infinity if none lies below 1."""
+    A, B, C = plant.reduced
+    low = _floor(A, B, C)
+    if low >= SLOWEST:
+        return np.inf
+
+    def feasible(rho: float) -> bool:
+        return solve(A, B, C, rho, 1e-4 * resolution(rho)) is not None
+
+    if feasible(low + resolution(low) / 4):
+        return low
+    high = 1 - (1 - low) * 1e-4
+    if not feasible(high):
+        return np.inf
+    while high - low > resolution(high) / 2:
+        middle = (low + high) / 2
+        low, high = (low, middle) if feasible(middle) else (middle, high)
+    return high
+
+
+def _floor(A: Array, B: Array, C: Array) -> float:
+    """A rate below which the LMI is infeasible; usually it is the least feasible one.
+
+    The gain from w to C e must stay below 1 outside the circle of radius rho. On the real axis it
+    equals 1 exactly at the real eigenvalues of [[A, BB'], [C'C, A']].
+    """
+    crossings = np.linalg.eigvals(np.block([[A, B @ B.mT], [C.mT @ C, A.mT]]))
+    real = abs(crossings[abs(crossings.imag) < 1e-13].real)
+    return float(max(real.max(initial=1e-4), abs(np.linalg.eigvals(A)).max()))
+
+
+def witness(plant: Plant, estimate: float) -> tuple[float, Array] | None:
+    """The first rate just above the estimate whose P passes the check, and that P."""
+    extra = resolution(estimate) / 2
+    while (rho := estimate + extra) < 1:
+        if (P := witness_at(plant, rho, extra / 10)) is not None:
+            return rho, P
+        extra *= 3
+    return None
+
+
+def witness_at(plant: Plant, rho: float, margin: float) -> Array | None:
+    # A wide margin conditions P well but costs rate, so try the widest first.
+    for share in (1, 1e-2, 1e-4, 1e-6):
+        P = solve(plant.A, plant.B, plant.C, rho, margin * share)
+        if P is not None and plant.contracts(P := fill(plant, P), rho):
+            return P
+    return None
+
+
+def fill(plant: Plant, P: Array) -> Array:
+    """Give P an ordinary size off ker F, where it is free."""
+    size = P.shape[-1]
+    P = P + np.trace(P, axis1=-2, axis2=-1)[..., None, None] / size * (np.eye(size) - plant.kernel)
+    return symmetric(P)

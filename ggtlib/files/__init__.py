@@ -1,0 +1,1 @@
+"""Reading and writing. No mathematical module imports this package."""

@@ -1,0 +1,116 @@
+"""From runs to the tables and sentences of a notebook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._arrays import Array, positive
+from ..analysis import NoCertificate, certify
+from ..curvature import Curvature
+from ..methods import Method, variant
+from ..plotting import label
+from ..problems import Logistic
+from ..simulation import Run
+from ..tuning import Tuned
+
+TIE = 0.01  # regrets closer than this share count as equal
+
+
+def say(text: str) -> None:
+    """Show computed prose in a notebook."""
+    from IPython import display
+
+    display.display_markdown(text, raw=True)  # type: ignore[no-untyped-call]
+
+
+def curves(runs: Iterable[Run], points: int = 160) -> pd.DataFrame:
+    """Reg^k and Reg^k / k at geometrically spaced steps. A diverged run is one row, at the step where it did."""
+    rows = []
+    for run in runs:
+        if run.diverged_at is not None:
+            rows.append((run.method.name, "diverged", run.diverged_at, np.inf, np.inf))
+            continue
+        for k in np.unique(np.geomspace(1, len(run.regret), points).round().astype(int)):
+            rows.append((run.method.name, "ok", k, run.regret[k - 1], run.regret[k - 1] / k))
+    return pd.DataFrame(rows, columns=["method", "status", "k", "regret", "regret_rate"])
+
+
+def rate_curves(best: Mapping[str, Tuned], curvature: Curvature, grid: float = 0.02) -> pd.DataFrame:
+    """The certified rate against eta L, to 2 and on while there is a certificate. oGGT is level at its best."""
+    L, rows = curvature.mean_L, []
+    near = np.arange(1, 2 / positive("grid", grid) + 0.5) * grid
+    for name, tuned in best.items():
+        if name == "oggt":
+            continue
+        for step in (*near, *(2 * (1 + grid) ** np.arange(1, 8 / grid))):
+            try:
+                rho = certify(variant(name, tuned.method.network, step / L), curvature).rho
+            except NoCertificate:
+                rho = np.nan
+            if step > 2.001 and np.isnan(rho):
+                break
+            rows.append((name, "ours", step, rho))
+    if "oggt" in best:
+        steps = sorted({0.0, *(row[2] for row in rows)})
+        rows += [("oggt", "ours", step, best["oggt"].certificate.rho) for step in steps]
+    return pd.DataFrame(rows, columns=["method", "source", "eta_L", "rho"])
+
+
+def settings_table(methods: Iterable[Method]) -> pd.DataFrame:
+    def shown(value: object) -> str:
+        return "" if value is None else ", ".join(f"{part:.4g}" for part in np.atleast_1d(np.asarray(value)))
+
+    keys = ("eta", "beta1", "beta2", "decay")
+    return pd.DataFrame({label(m.name): {key: shown(getattr(m, key, None)) for key in keys} for m in methods}).T
+
+
+def steps_table(tuned: Mapping[str, Tuned]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            label(name): {
+                "tuned for": best.objective,
+                "η": ", ".join(f"{eta:.4g}" for eta in np.atleast_1d(best.eta)),
+                "certified ρ": f"{best.certificate.rho:.5f}",
+            }
+            for name, best in tuned.items()
+        }
+    ).T
+
+
+def standings(runs: Iterable[Run]) -> pd.DataFrame:
+    """The final regrets, best first, and the accuracy of a classifier."""
+    ordered, rows = sorted(runs, key=lambda run: run.regret[-1]), {}
+    for run in ordered:
+        row = rows[label(run.method.name)] = {"final regret": f"diverged at k = {run.diverged_at}"}
+        if not run.diverged:
+            row["final regret"] = f"{run.regret[-1]:.5g}"
+            row["times the best"] = f"{run.regret[-1] / ordered[0].regret[-1]:.2f}"
+            if isinstance(run.problem, Logistic):
+                row["accuracy"] = f"{run.problem.accuracy(run.x):.1%}"
+    return pd.DataFrame(rows).T.fillna("")
+
+
+def swapped_pairs(regrets: Array) -> int:
+    """How many pairs of methods (columns) are clearly ordered one way in one row, and the other way in another."""
+    beats = (regrets[:, :, None] * (1 + TIE) < regrets[:, None, :]).any(axis=0)
+    return int(np.sum(beats & beats.T)) // 2
+
+
+def ranking(runs: Sequence[Run]) -> str:
+    """Where oGGT stands, in a sentence or two."""
+    final = {run.method.name: float(run.regret[-1]) for run in runs if not run.diverged}
+    diverged = "".join(f" {label(run.method.name)} diverged." for run in runs if run.diverged)
+    ours = final.pop("oggt", None)
+    if ours is None or not final:
+        return "There is no finished run of oGGT and of a rival to compare." + diverged
+    rival = min(final, key=final.__getitem__)
+    ratio, place = ours / final[rival], 1 + sum(value < ours for value in final.values())
+    if abs(ratio - 1) <= TIE:
+        return f"**oGGT ties with {label(rival)}**: their regrets differ by {abs(ratio - 1):.1%}." + diverged
+    if ratio < 1:
+        return f"**oGGT has the least regret**, {1 - ratio:.0%} below the runner-up, {label(rival)}." + diverged
+    return (
+        f"**oGGT does not have the least regret.** It takes place {place} of {len(runs)}, "
+        f"with {ratio:.2f} times the regret of {label(rival)}.{diverged}"
+    )

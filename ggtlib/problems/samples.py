@@ -1,0 +1,146 @@
+"""Regularised linear models that see one sample per node per step."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .._arrays import Array, finite, one_of, positive, whole
+from ..curvature import Curvature
+from .base import Problem
+
+ORDERS = ("blocks", "round-robin", "shuffled")
+
+
+class SampleStream(Problem):
+    """f_i^k(x) = loss(a_i^k . x, y_i^k) + gamma/2 |x|^2, for features (K + 1, n, d) and targets (K + 1, n)."""
+
+    _bend: ClassVar[float]  # the largest second derivative of the loss
+
+    def __init__(self, features: Any, targets: Any, gamma: float = 0.01) -> None:
+        self.features, self.targets = finite("features", features), finite("targets", targets)
+        self.gamma = positive("gamma", gamma)
+        if self.features.ndim != 3 or self.targets.shape != self.features.shape[:2] or len(self.targets) < 2:
+            raise ValueError(
+                f"mismatched shapes: features {self.features.shape} must be (K + 1, n, d) "
+                f"and targets {self.targets.shape} must be (K + 1, n), with K >= 1"
+            )
+        _, self.n, self.d = self.features.shape
+        self.steps = len(self.features) - 1
+
+    @staticmethod
+    @abstractmethod
+    def _loss(score: Array, y: Array) -> Array: ...
+
+    @staticmethod
+    @abstractmethod
+    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
+        """The first and second derivative of the loss in the score."""
+
+    @property
+    def curvature(self) -> Curvature:
+        """A class that holds every loss of this stream, so its certificates are guarantees."""
+        return Curvature(self.gamma, self._bend * (self.features**2).sum(axis=2).max(axis=0) + self.gamma)
+
+    @classmethod
+    def estimate_curvature(cls, rows: Array, gamma: float) -> Curvature:
+        """The paper's estimate from offline rows. It describes their mean loss, not each sample's."""
+        return Curvature(gamma, cls._bend * np.linalg.eigvalsh(rows.T @ rows)[-1] / len(rows) + gamma)
+
+    def gradient(self, k: int, x: Array) -> Array:
+        a = self.features[k]
+        result: Array = self._slopes(np.vecdot(a, x), self.targets[k])[0][..., None] * a + self.gamma * x
+        return result
+
+    def _global(self, start: int, x: Array) -> Array:
+        """f^k at each of the points x[k - start], from (window, points, d) to (window, points)."""
+        a, y = (array[start : start + len(x)] for array in (self.features, self.targets))
+        # Every node's sample meets every point, so take the points in slices of bounded size.
+        parts = np.array_split(x, 1 + x.shape[1] * y.size // 2_000_000, axis=1)
+        losses = np.hstack([self._loss(a @ part.mT, y[..., None]).mean(axis=1) for part in parts])
+        result: Array = losses + self.gamma / 2 * np.vecdot(x, x)
+        return result
+
+    def optima(self, start: int, stop: int) -> Array:
+        """Damped Newton on all steps of the window at once."""
+        a, y = self.features[start:stop], self.targets[start:stop]
+        x = np.zeros((len(a), 1, self.d))
+        for _ in range(200):
+            first, second = self._slopes(np.vecdot(a, x), y)
+            g = first[:, None] @ a / self.n + self.gamma * x
+            hessian = a.mT @ (second[..., None] * a) / self.n + self.gamma * np.eye(self.d)
+            move = np.linalg.solve(hessian, g.mT).mT
+            value, gain, share = self._global(start, x), np.vecdot(g, move), np.ones((len(a), 1))
+            if np.all(gain <= 1e-20 * value):
+                return (x - move)[:, 0]
+            for _ in range(60):
+                trial = self._global(start, x - share[..., None] * move)
+                poor = trial > value * (1 + 1e-12) - share * gain / 4
+                if not poor.any():
+                    break
+                share[poor] /= 2
+            x = x - share[..., None] * move
+        raise ValueError("the per-step optimum was not found; standardise the features or raise gamma")
+
+    def _excess(self, start: int, x: Array, optima: Array) -> Array:
+        values = self._global(start, x.reshape(len(x), -1, self.d)).reshape(x.shape[:3])
+        result: Array = values.mean(axis=2) - self._global(start, optima[:, None])
+        return result
+
+
+class Logistic(SampleStream):
+    """f_i^k(x) = log(1 + exp(-y a.x)) + gamma/2 |x|^2, with labels y of -1 or 1."""
+
+    _bend = 0.25
+
+    def __init__(self, features: Any, targets: Any, gamma: float = 0.01) -> None:
+        super().__init__(features, targets, gamma)
+        if not np.all(np.abs(self.targets) == 1):
+            raise ValueError("logistic labels must be -1 or 1")
+
+    @staticmethod
+    def _loss(score: Array, y: Array) -> Array:
+        margin = y * score
+        result: Array = np.log1p(np.exp(-np.abs(margin))) - np.minimum(margin, 0)
+        return result
+
+    @staticmethod
+    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
+        t = np.tanh(score / 2)
+        return (t - y) / 2, (1 - t * t) / 4
+
+    def accuracy(self, x: Array) -> float:
+        """The share of samples from k = 1 on that their node's action x[k] got right before learning them."""
+        return float(np.mean(np.vecdot(self.features[1:], x[1:]) * self.targets[1:] > 0))
+
+
+class Ridge(SampleStream):
+    """f_i^k(x) = (a.x - y)^2 / 2 + gamma/2 |x|^2."""
+
+    _bend = 1.0
+
+    @staticmethod
+    def _loss(score: Array, y: Array) -> Array:
+        result: Array = (score - y) ** 2 / 2
+        return result
+
+    @staticmethod
+    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
+        return score - y, np.ones_like(score)
+
+    def optima(self, start: int, stop: int) -> Array:
+        a, y = self.features[start:stop], self.targets[start:stop]
+        hessian = a.mT @ a + self.n * self.gamma * np.eye(self.d)
+        return np.linalg.solve(hessian, a.mT @ y[..., None])[..., 0]
+
+
+def deal(rows: int, n: int, order: str = "blocks", seed: int = 0) -> Array:
+    """Row numbers with shape (rows // n, n): which row each node sees at each step."""
+    one_of("stream order", order, ORDERS)
+    length = rows // whole("n", n)
+    if length < 2:
+        raise ValueError(f"{rows} rows are too few: each of the {n} nodes needs two")
+    index = np.arange(length * n)
+    if order == "shuffled":
+        index = np.random.default_rng(seed).permutation(index)
+    return index.reshape(n, length).T if order == "blocks" else index.reshape(length, n)

@@ -1,0 +1,34 @@
+"""--check: fresh CSVs against the committed ones."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+# Another processor rounds differently, and a search may then stop at a slightly different step.
+RATE_TOLERANCE = 2e-4  # absolute, for columns whose name starts with "rho"
+TOLERANCE = 0.02  # relative, for all other numbers
+STATED = f"rates within {RATE_TOLERANCE:g}, other numbers within {TOLERANCE:.0%}, text equal"
+
+
+def difference(fresh: Path, committed: Path) -> str:
+    """The first difference beyond the tolerances, or "" if there is none."""
+    if not committed.is_file():
+        return "there is no committed file of this name"
+    try:
+        new, old = (pd.read_csv(path) for path in (fresh, committed))
+    except ValueError as error:
+        return f"cannot be read: {error}"
+    if list(new.columns) != list(old.columns) or len(new) != len(old):
+        return f"has {len(new)} rows of {', '.join(new.columns)}; committed are {len(old)} rows of {', '.join(old.columns)}"
+    for column in new.columns:
+        a, b = new[column], old[column]
+        if a.dtype.kind == "f" and b.dtype.kind in "fi":
+            relative, absolute = (0, RATE_TOLERANCE) if column.startswith("rho") else (TOLERANCE, 0)
+            same = np.isclose(a, b, rtol=relative, atol=absolute, equal_nan=True)
+        else:
+            same = ((a.astype(object) == b.astype(object)) | (a.isna() & b.isna())).to_numpy()
+        if not same.all():
+            row = int(np.argmin(same))
+            return f"row {row + 2}, {column}: {a[row]} against the committed {b[row]} ({np.sum(~same)} rows differ)"
+    return ""

@@ -1,0 +1,133 @@
+"""One loop that runs every method, and the paper's dynamic regret."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Array, finite
+from .methods import Method
+from .problems import Problem
+
+WINDOW_FLOATS = 60_000  # actions held at a time; small enough to stay in the processor's cache
+# A run has diverged once an action is this many times larger than the start and every optimum so far.
+ESCAPE = 1e6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """The outcome of a simulation. From `diverged_at` on, actions and regret are infinite, never NaN."""
+
+    method: Method
+    problem: Problem
+    final: Array  # the last action, with shape (n, d)
+    diverged_at: int | None
+    _x: Array | None
+    _regret: Array | None
+
+    @property
+    def x(self) -> Array:
+        """Every action, with shape (K + 1, n, d)."""
+        if self._x is None:
+            raise ValueError("this run kept no actions; simulate with keep_x=True")
+        return self._x
+
+    @property
+    def regret(self) -> Array:
+        """Reg^k for k = 1..K: the global loss at each node's action less its minimum, averaged over nodes."""
+        if self._regret is None:
+            raise ValueError("this run has no regret: it needs regret=True and a loss with a value")
+        return self._regret
+
+    @property
+    def regret_rate(self) -> Array:
+        """Reg^k / k."""
+        return self.regret / np.arange(1, len(self.regret) + 1)
+
+    @property
+    def diverged(self) -> bool:
+        return self.diverged_at is not None
+
+    def __repr__(self) -> str:
+        outcome = "" if self._regret is None else f", regret={self._regret[-1]:.6g}"
+        if self.diverged:
+            outcome = f", diverged at step {self.diverged_at}"
+        return f"Run({self.method.name}, steps={self.problem.steps}{outcome})"
+
+
+def simulate(method: Method, problem: Any, *, x0: Any = None, keep_x: bool = True, regret: bool = True) -> Run:
+    """Run a method on a problem from x0, which is zero by default and has shape (d,) or (n, d).
+
+    With keep_x=False only the regret and the last action are kept.
+
+    >>> import ggtlib as ggt
+    >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
+    >>> run = simulate(ggt.variant("d-nids", ggt.Network.random(3, 1.0), 0.5), problem)
+    >>> round(float(run.regret[-1]), 6)
+    0.166667
+    """
+    return simulate_many([method], problem, x0=x0, keep_x=keep_x, regret=regret)[0]
+
+
+def simulate_many(
+    methods: Sequence[Method], problem: Any, *, x0: Any = None, keep_x: bool = True, regret: bool = True
+) -> list[Run]:
+    """`simulate` for each method, in order. Methods of one class advance together, which is much faster."""
+    shape = (problem.n, problem.d)
+    x0 = np.zeros(shape) if x0 is None else finite("x0", x0)
+    if x0.shape not in (shape, shape[1:]):
+        raise ValueError(f"mismatched shapes: x0 must have shape {shape} or {shape[1:]}, got {x0.shape}")
+    for method in methods:
+        if method.network.n != problem.n:
+            raise ValueError(f"mismatched shapes: the network has {method.network.n} nodes, the problem {problem.n}")
+    runs: dict[Method, Run] = {}
+    for kind in dict.fromkeys(map(type, methods)):
+        group = [method for method in methods if type(method) is kind]
+        batch = group[0]._stack(group) if len(group) > 1 else None
+        for mover, members in [(batch, group)] if batch else [(method, [method]) for method in group]:
+            start = np.broadcast_to(x0, (len(members), *shape) if batch else shape)
+            with np.errstate(over="ignore", invalid="ignore"):
+                runs |= zip(members, _loop(mover, members, problem, start.copy(), keep_x, regret), strict=True)
+    return [runs[method] for method in methods]
+
+
+def _loop(
+    mover: Method, members: Sequence[Method], problem: Problem, x0: Array, keep_x: bool, regret: bool
+) -> list[Run]:
+    K, shape = problem.steps, (len(members), problem.n, problem.d)
+    window = min(K, max(8, WINDOW_FLOATS // x0.size))
+    actions = np.empty((K + 1 if keep_x else window, *shape))
+    actions[0] = x0
+    excess = np.empty((K if regret else 0, len(members)))
+    escaped = np.full(len(members), K + 1)
+    size = max(1.0, abs(x0).max()) if regret else 1e90
+    state, step = mover.init(x0, problem.gradient(0, x0)), mover.step
+    for start in range(1, K + 1, window):
+        stop = min(start + window, K + 1)
+        x = actions[start:stop] if keep_x else actions[: stop - start]
+        gradient = problem._oracle(start, stop)
+        for k in range(start, stop):
+            x[k - start] = state[0]
+            state = step(state, gradient(k, state[1]))
+        if regret:
+            optima = problem.optima(start, stop)
+            excess[start - 1 : stop - 1] = problem._excess(start, x, optima)
+            size = max(size, abs(optima).max())
+        # Growth is geometric, so the window's last step shows whether any step needs a look.
+        alive = escaped > K
+        for run in np.flatnonzero(alive & ~(abs(x[-1]).max(axis=(1, 2)) <= ESCAPE * size)):
+            escaped[run] = start + np.argmin(abs(x[:, run]).max(axis=(1, 2)) <= ESCAPE * size)
+        if np.all(escaped <= K):
+            break
+
+    def result(i: int) -> Run:
+        at = int(escaped[i])
+        excess[at - 1 :, i] = np.inf
+        if keep_x:
+            actions[at:, i] = np.inf
+        final = x[-1, i].copy() if at > K else np.full(shape[1:], np.inf)
+        kept, total = actions[:, i] if keep_x else None, np.cumsum(excess[:, i]) if regret else None
+        return Run(members[i], problem, final, at if at <= K else None, kept, total)
+
+    return [result(i) for i in range(len(members))]

@@ -1,0 +1,157 @@
+"""Algorithm 3: choose the steps that minimise a certified quantity."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, one_of, whole
+from ..analysis import Certificate, NoCertificate
+from ..curvature import Curvature
+from ..methods import GGT, variant
+from ..methods.variants import canonical
+from ..network import Network
+from . import search
+from .objectives import OBJECTIVES, rate_score
+
+# rho lies this share of the way from the least rate to 1. The search works on its logarithm.
+SLACK, SLACK_RANGE = 0.03, (1e-4, 0.95)
+# The variants inside oGGT, as its four etas.
+CONTAINED: dict[str, Callable[[float], tuple[float, ...]]] = {
+    "d-ge": lambda e: (e, 0, 1, 0),
+    "d-atc-gt": lambda e: (0, e, 0, 1),
+    "d-gt": lambda e: (0, 1, e, 0),
+    "doo-gt": lambda e: (0, e, 1, 0),
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuned:
+    """The best method found, its certificate, and the value that it gives the objective."""
+
+    method: GGT
+    eta: Any
+    certificate: Certificate
+    objective: str
+    value: float
+    _slack: float = 0.0
+
+    @classmethod
+    def _prove(cls, method: GGT, curvature: Curvature, objective: str, slack: float, eta: Any = None) -> "Tuned":
+        value, certificate = OBJECTIVES[objective].prove(method, curvature, slack)
+        return cls(method, method.eta if eta is None else eta, certificate, objective, value, slack)
+
+    def __repr__(self) -> str:
+        value = "" if self.objective == "rate" else f", {self.objective}={self.value:.5g}"
+        return f"Tuned({self.method!r}, rho={self.certificate.rho:.8g}{value})"
+
+
+def tune(
+    method: str | Callable[[float], GGT],
+    network: Network,
+    curvature: Curvature,
+    objective: str = "rate",
+    *,
+    seed: int = 0,
+) -> Tuned:
+    """Tune a named variant, or any function from one step size to a method, against Theorem 1.
+
+    The objective is "rate" (rho), "bound" (the paper's rho^2 cond(P)/(1 - rho)^2) or "regret" (the
+    gain of `certify_regret`). One step is found by a line search over its whole feasible range.
+    oGGT starts from the optima of the variants that it contains, so it is never worse than they are,
+    and goes on with Bayesian optimisation and a local polish. Raises NoCertificate if nothing works.
+
+    >>> best = tune("d-nids", Network.random(10, 0.6, seed=0), Curvature(1, 10))
+    >>> round(best.eta, 3), round(best.certificate.rho, 3)
+    (0.182, 0.818)
+    """
+    one_of("objective", objective, OBJECTIVES)
+    if not isinstance(curvature, Curvature):
+        raise ValueError("curvature must be a Curvature(mu, L)")
+    tuner = _Tuner(network, curvature, objective)
+    if callable(method):
+        return tuner.best(method, tuner.line(method), "this method")
+    name = canonical(method)
+    build = tuner.builder(name)
+    return tuner.best(build, tuner.oggt(whole("seed", seed, 0)) if name == "oggt" else tuner.line(build), name)
+
+
+class _Tuner:
+    """Searches return candidates (eta, slack); `best` keeps the one that proves the least value."""
+
+    def __init__(self, network: Network, curvature: Curvature, objective: str) -> None:
+        self.network, self.curvature, self.name = network, curvature, objective
+        self.objective, self.L = OBJECTIVES[objective], curvature.mean_L
+
+    def builder(self, name: str) -> Callable[[Any], GGT]:
+        return lambda eta: variant(name, self.network, eta)
+
+    def best(self, build: Callable[[Any], GGT], candidates: Iterable[tuple[Any, float]], name: str) -> Tuned:
+        proved = []
+        for eta, slack in candidates:
+            with suppress(NoCertificate):
+                steps = tuple(map(float, eta)) if isinstance(eta, tuple) else float(eta)
+                proved.append(Tuned._prove(build(steps), self.curvature, self.name, slack, steps))
+        if not proved:
+            raise NoCertificate(f"no step gives {name} a certified rate below 1 on {self.network!r}")
+        return min(proved, key=lambda tuned: tuned.value)
+
+    def line(self, build: Callable[[float], GGT]) -> list[tuple[float, float]]:
+        def score(step: float, slack: float = SLACK) -> float:
+            return self.objective.score(build(step / self.L), self.curvature, slack)
+
+        edge = search.feasible_edge(lambda step: rate_score(build(step / self.L), self.curvature) < np.inf)
+        if edge is None:
+            return []
+        low, step, high = search.scan(score, edge, 8)
+        if not self.objective.conditioned:
+            return [(search.golden(score, low, step, high, self.objective.tolerance) / self.L, 0.0)]
+        box = np.log([(low / 4, 1.02 * edge), SLACK_RANGE])
+        start, sizes = np.log([step, SLACK]), np.array([-0.06, 0.8])
+        point = search.polish(lambda p: score(*np.exp(p)), start, box, sizes, self.objective.tolerance, 36)
+        return [(float(np.exp(point[0])) / self.L, float(np.exp(point[1])))]
+
+    def oggt(self, seed: int) -> list[tuple[Any, float]]:
+        conditioned, build = self.objective.conditioned, self.builder("oggt")
+        known = [
+            (etas(eta), slack)
+            for name, etas in CONTAINED.items()
+            if conditioned or name != "doo-gt"  # D-GT but for the scale of s
+            for eta, slack in self.line(self.builder(name))
+        ]
+        if not known:
+            return []
+
+        def score(point: Array) -> float:
+            etas, slack = self._decode(point)
+            return self.objective.score(build(etas), self.curvature, slack)
+
+        starts = np.array([self._encode(*candidate) for candidate in known])
+        least, most = starts.min(axis=0), starts.max(axis=0)
+        box = np.array([(most[0] - 0.7, most[0] + 0.7), (0, 1), (0, 1)])
+        sizes = np.array([0.05, 0.15, 0.15])
+        if conditioned:
+            box = np.vstack([box, (least[3] - 1, most[3] + 1), np.log(SLACK_RANGE)])
+            sizes = np.append(sizes, [0.6, 0.8])
+        ranked = search.bayesian(score, list(np.clip(starts, *box.T)), box, seed, trials=24)
+        box[0] += (-10, 10)
+        budget = 130 if conditioned else 300
+        point = search.polish(score, ranked[0], box, sizes, self.objective.tolerance, budget)
+        return [*known, self._decode(point)]
+
+    # A point is (log of the overall step times L, two mixing shares), then (log scale of s, log slack).
+    def _encode(self, etas: tuple[float, ...], slack: float) -> list[float]:
+        first, second = etas[0] + etas[1], etas[2] + etas[3]
+        point = [np.log(first * second * self.L), etas[1] / first, etas[3] / second]
+        return [*point, np.log(second), np.log(slack)] if self.objective.conditioned else point
+
+    def _decode(self, point: Array) -> tuple[tuple[float, ...], float]:
+        step, p, q = np.exp(point[0]) / self.L, point[1], point[2]
+        if self.objective.conditioned:
+            scale, slack = np.exp(point[3:])
+        else:
+            # H2 and H5 commute, so swapping the shares changes only the start. Fix their order.
+            scale, slack, p, q = 1.0, 0.0, max(p, q), min(p, q)
+        return (step / scale * (1 - p), step / scale * p, scale * (1 - q), scale * q), float(slack)

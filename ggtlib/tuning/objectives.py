@@ -1,0 +1,57 @@
+"""What Algorithm 3 can minimise. Scores steer the search; only `prove` returns a result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..analysis import Certificate, certify, condition, least_condition, riccati
+from ..analysis.certificate import plant_of
+from ..curvature import Curvature
+
+
+@dataclass(frozen=True)
+class Objective:
+    # Both take (method, curvature, slack). The score is logarithmic, and infinite without a certificate.
+    score: Callable[[Any, Curvature, float], float]
+    prove: Callable[[Any, Curvature, float], tuple[float, Certificate]]
+    tolerance: float
+    # Whether rho and the scale of s are free too, as they are when cond(P) counts.
+    conditioned: bool = False
+
+
+def rate_score(method: Any, curvature: Curvature, slack: float = 0) -> float:
+    rho = riccati.least_rate(plant_of(method, curvature))
+    return float(-np.log1p(-rho)) if rho < 1 else np.inf
+
+
+def _prove_rate(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+    certificate = certify(method, curvature)
+    return certificate.rho, certificate
+
+
+def _bound(rho: float, cond: float) -> float:
+    return rho**2 * cond / (1 - rho) ** 2
+
+
+def _bound_score(method: Any, curvature: Curvature, slack: float) -> float:
+    plant = plant_of(method, curvature)
+    condition.require_small(len(plant.scale))
+    if (least := riccati.least_rate(plant)) >= 1:
+        return np.inf
+    rho = least + slack * (1 - least)
+    P = condition.best_conditioned(plant, rho, gap=1e-3)
+    return np.inf if P is None else float(np.log(_bound(rho, condition.condition_number(plant.to_user(P)))))
+
+
+def _prove_bound(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+    least = certify(method, curvature).rho
+    certificate = least_condition(method, curvature, least + slack * (1 - least))
+    return _bound(certificate.rho, certificate.cond), certificate
+
+
+OBJECTIVES = {
+    "rate": Objective(rate_score, _prove_rate, 1e-5),
+    "bound": Objective(_bound_score, _prove_bound, 3e-3, conditioned=True),
+}

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Set up what the tests need and run them. Arguments go to pytest.
+set -euo pipefail
+root="$(CDPATH= cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)"
+. "$root/scripts/environment.sh"
+environment requirements-dev.lock dev
+cd "$root"
+exec "$python" -m pytest -n 2 "$@"
