@@ -90,8 +90,9 @@ def _regret_panel(axes: Axes, frame: pd.DataFrame) -> None:
     if (np.isfinite(rates) & (rates > 0)).any():
         axes.set(xscale="log", yscale="log")
         low, high = axes.get_ylim()
-        if high < 30 * low:  # too short a range for labels at powers of ten alone
-            axes.yaxis.set_minor_locator(mpl.ticker.LogLocator(subs=(2, 3, 5) if high > 4 * low else "auto"))
+        if high < 300 * low:  # too short a range for labels at powers of ten alone
+            subs = (2, 5) if high > 10 * low else (2, 3, 5, 7) if high > 3 * low else range(2, 10)
+            axes.yaxis.set_minor_locator(mpl.ticker.LogLocator(subs=subs))
             for setter in (axes.yaxis.set_minor_formatter, axes.yaxis.set_major_formatter):
                 setter("{x:g}")
     axes.set_xlabel("step $k$")

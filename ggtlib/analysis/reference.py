@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag, null_space
 
-from .._arrays import Array
 from ..curvature import Curvature
 
 
@@ -28,10 +27,12 @@ def solver() -> str:
 
 
 def _solved(problem: Any, name: str) -> bool:
+    # With its default of 1e-8, Clarabel often stops at once with a numerical error on this LMI.
+    options = {"static_regularization_constant": 1e-7} if name == "CLARABEL" else {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            problem.solve(solver=name)
+            problem.solve(solver=name, **options)
         except Exception:  # MOSEK reports a missing licence with an exception class of its own
             return False
     return problem.status in ("optimal", "optimal_inaccurate")
@@ -63,10 +64,11 @@ def printed_lmi(method: Any, curvature: Curvature, rho: float, P: Any, multiplie
     return (matrix + matrix.T) / 2
 
 
-def lmi_witness(method: Any, curvature: Curvature, rho: float, per_node: bool = False) -> tuple[Array, Any] | None:
-    """A checked (P, multiplier) for the printed LMI, or None. The solver's status is not believed.
+def solve_lmi(method: Any, curvature: Curvature, rho: float, per_node: bool = False) -> str:
+    """Whether the printed LMI is "feasible", "infeasible", or the "solver failed" to say.
 
-    Use units in which L is near 1: the solver is inaccurate in others.
+    "feasible" means that the solver's P and multiplier passed an eigenvalue check; its status is not
+    believed. Use units in which L is near 1: the solver is inaccurate in others.
     """
     import cvxpy as cp
 
@@ -78,10 +80,10 @@ def lmi_witness(method: Any, curvature: Curvature, rho: float, per_node: bool = 
     # Maximising a margin is always feasible, which solvers handle better than a bare feasibility problem.
     constraints = [lmi << -margin * np.eye(lmi.shape[0]), P >> margin * eye, cp.trace(P) == len(eye)]
     if not _solved(cp.Problem(cp.Maximize(margin), constraints), solver()):
-        return None
+        return "solver failed"
     found, weight = np.asarray(P.value), np.maximum(multiplier.value, 0)
     residual = np.linalg.eigvalsh(printed_lmi(method, curvature, rho, found, weight))[-1]
-    return (found, weight) if residual < 0 < np.linalg.eigvalsh(found)[0] else None
+    return "feasible" if residual < 0 < np.linalg.eigvalsh(found)[0] else "infeasible"
 
 
 def lmi_rate(method: Any, curvature: Curvature, tolerance: float = 1e-4, per_node: bool = False) -> float | None:
@@ -89,5 +91,5 @@ def lmi_rate(method: Any, curvature: Curvature, tolerance: float = 1e-4, per_nod
     low, high = 0.0, 1.0
     while high - low > tolerance:
         middle = (low + high) / 2
-        low, high = (low, middle) if lmi_witness(method, curvature, middle, per_node) else (middle, high)
+        low, high = (low, middle) if solve_lmi(method, curvature, middle, per_node) == "feasible" else (middle, high)
     return high if high < 1 else None

@@ -20,7 +20,7 @@ def difference(fresh: Path, committed: Path) -> str:
     except ValueError as error:
         return f"cannot be read: {error}"
     if list(new.columns) != list(old.columns) or len(new) != len(old):
-        return f"has {len(new)} rows of {', '.join(new.columns)}; committed are {len(old)} rows of {', '.join(old.columns)}"
+        return f"has {len(new)} rows of {list(new)}; committed are {len(old)} rows of {list(old)}"
     for column in new.columns:
         a, b = new[column], old[column]
         if a.dtype.kind == "f" and b.dtype.kind in "fi":

@@ -11,6 +11,7 @@ from typing import Any
 
 # --quick: the same code on shorter runs and cheaper searches.
 QUICK: dict[str, Any] = {
+    "n": 5,
     "horizon": 600,
     "objective": "rate",
     "grid": 0.1,

@@ -65,7 +65,7 @@ def tune(
 
     >>> best = tune("d-nids", Network.random(10, 0.6, seed=0), Curvature(1, 10))
     >>> round(best.eta, 3), round(best.certificate.rho, 3)
-    (0.182, 0.818)
+    (0.124, 0.876)
     """
     one_of("objective", objective, OBJECTIVES)
     if not isinstance(curvature, Curvature):

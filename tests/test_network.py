@@ -1,0 +1,61 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import ggtlib as ggt
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(("weights", "offset"), [("authors", 0), ("metropolis", 1)])
+def test_random_networks_are_connected_and_carry_their_weights(seed, weights, offset):
+    net = ggt.Network.random(9, 0.3, seed, weights)
+    links = net.W - np.diag(np.diag(net.W))
+    graph = nx.from_numpy_array(links)
+    assert nx.is_connected(graph)
+    for i, j in graph.edges:
+        assert links[i, j] == links[j, i] == pytest.approx(1 / (offset + max(graph.degree[i], graph.degree[j])))
+    np.testing.assert_allclose(net.W.sum(axis=0), 1)
+    np.testing.assert_array_equal(net.W, ggt.Network.random(9, 0.3, seed, weights).W)
+
+
+def test_edges_appear_with_probability_p():
+    assert ggt.Network.random(200, 0.3).degrees.mean() / 199 == pytest.approx(0.3, abs=0.015)
+
+
+def test_only_the_authors_weights_oscillate_on_an_even_ring():
+    assert ggt.Network.from_graph(nx.cycle_graph(6), "authors").spectrum[0][0] == pytest.approx(-1)
+    assert ggt.Network.from_graph(nx.cycle_graph(6)).spectrum[0][0] == pytest.approx(-1 / 3)
+
+
+@pytest.mark.parametrize(
+    ("W", "cause"),
+    [
+        (np.eye(3), "not connected"),
+        ([[0.5, 0.5, 0], [0, 0.5, 0.5], [0.5, 0, 0.5]], "not symmetric"),
+        ([[0.5, 0.4], [0.4, 0.5]], "not doubly stochastic"),
+        ([[1.5, -0.5], [-0.5, 1.5]], "negative"),
+        ([[np.nan, 1], [1, 0]], "NaN"),
+        (np.ones((2, 3)), "square"),
+        ([[1], [1, 0]], "regular shape"),
+    ],
+)
+def test_a_bad_matrix_is_named(W, cause):
+    with pytest.raises(ValueError, match=cause):
+        ggt.Network(W)
+
+
+@pytest.mark.parametrize(
+    ("mu", "L", "cause"),
+    [
+        (2, 1, "mu must not exceed L"),
+        ([1, 3], [2, 2], "at node 1"),
+        (np.nan, 1, "NaN"),
+        (-1, 1, "non-negative"),
+        (0, 1, "strongly convex"),
+        ([1, 1], [2, 2, 2], "mismatched shapes"),
+        ([[[1, 1], [0, 1]]], 3, "symmetric"),
+    ],
+)
+def test_a_bad_curvature_is_named(mu, L, cause):
+    with pytest.raises(ValueError, match=cause):
+        ggt.Curvature(mu, L)
