@@ -6,7 +6,7 @@
 True
 """
 
-from .analysis import Certificate, NoCertificate, certify
+from .analysis import Certificate, NoCertificate, RegretCertificate, certify, certify_regret
 from .curvature import Curvature
 from .methods import GGT, VARIANTS, variant
 from .network import Network
@@ -24,9 +24,11 @@ __all__ = [
     "Logistic",
     "Network",
     "NoCertificate",
+    "RegretCertificate",
     "Run",
     "Tuned",
     "certify",
+    "certify_regret",
     "simulate",
     "simulate_many",
     "tune",

@@ -21,6 +21,7 @@ class Run:
 
     method: Method
     problem: Problem
+    x0: Array
     final: Array  # the last action, with shape (n, d)
     diverged_at: int | None
     _x: Array | None
@@ -128,6 +129,6 @@ def _loop(
             actions[at:, i] = np.inf
         final = x[-1, i].copy() if at > K else np.full(shape[1:], np.inf)
         kept, total = actions[:, i] if keep_x else None, np.cumsum(excess[:, i]) if regret else None
-        return Run(members[i], problem, final, at if at <= K else None, kept, total)
+        return Run(members[i], problem, x0.reshape(shape)[i], final, at if at <= K else None, kept, total)
 
     return [result(i) for i in range(len(members))]

@@ -1,5 +1,6 @@
 """Certificates. Everything here works on a state space and a curvature, never on a method's name."""
 
 from .certificate import Certificate, NoCertificate, certify, least_condition
+from .regret import RegretCertificate, certify_regret
 
-__all__ = ["Certificate", "NoCertificate", "certify", "least_condition"]
+__all__ = ["Certificate", "NoCertificate", "RegretCertificate", "certify", "certify_regret", "least_condition"]

@@ -19,7 +19,7 @@ FORMAT = 1
 def code_version() -> str:
     """Changes with any source file that can change a number, and with the numerical libraries."""
     package = Path(__file__).resolve().parents[1]
-    skipped = {"runner", "cli", "distributed", "plotting.py"}
+    skipped = {"runner", "cli", "distributed", "plotting"}
     sources = [p for p in sorted(package.rglob("*.py")) if p.relative_to(package).parts[0] not in skipped]
     libraries = [version(name) for name in ("numpy", "scipy", "scikit-learn", "bayesian-optimization")]
     return digest([[source.read_text(encoding="utf-8") for source in sources], libraries])

@@ -123,6 +123,16 @@ class GGT(Method):
             n=self.network.n,
         )
 
+    def _first(self, x: Array, g: Array) -> Array:
+        """z[1], with one column per coordinate, or one in all for nd x nd matrices."""
+        x, g = (part.reshape(self.H1.shape[0], -1) for part in (x, g))
+        return np.vstack([x, self._Sx @ x + self._Sg @ g, g])
+
+    def _at_rest(self, optimum: Array, g: Array) -> Array:
+        """z* in the same layout, from the optimum and the local gradients there."""
+        x = optimum.reshape(self.block, -1)
+        return np.vstack([np.tile(x, (self.network.n, 1)), self._rest @ x, g.reshape(self.H1.shape[0], -1)])
+
     def __repr__(self) -> str:
         steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.5g}" for e in np.atleast_1d(self.eta))
         return f"GGT({self.name}{steps}, n={self.network.n})"

@@ -2,7 +2,7 @@
 
 from .office import Office, office
 from .protocols import PROTOCOLS, tuned_baselines, tuned_variants
-from .results import curves, ranking, rate_curves, say, settings_table, standings, steps_table, swapped_pairs
+from .results import curves, ranking, rate_curves, say, settings_table, show, standings, steps_table, swapped_pairs
 from .tracking import Tracking, authors_rates, tracking
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "rate_curves",
     "say",
     "settings_table",
+    "show",
     "standings",
     "steps_table",
     "swapped_pairs",

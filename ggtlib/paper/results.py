@@ -1,6 +1,8 @@
 """From runs to the tables and sentences of a notebook."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,14 @@ def say(text: str) -> None:
     from IPython import display
 
     display.display_markdown(text, raw=True)  # type: ignore[no-untyped-call]
+
+
+def show(frame: pd.DataFrame) -> Any:
+    """A whole table for display: pandas would cut long text and hide rows."""
+    from IPython.display import HTML
+
+    html = frame.to_html(index=False, border=0, justify="left").replace("<td>", '<td style="text-align: left">')
+    return HTML(re.sub(r"\n\s*(?!<tr|\s)", "", html))  # type: ignore[no-untyped-call]
 
 
 def curves(runs: Iterable[Run], points: int = 160) -> pd.DataFrame:

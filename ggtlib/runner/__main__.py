@@ -11,11 +11,12 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
+import pandas as pd
 from tqdm import tqdm
 
 from ..files.occupancy import HOW_TO_GET, NoData, load_occupancy
-from ..files.output import project_root
-from . import check, notebooks
+from ..files.output import project_root, write_atomic
+from . import check, notebooks, report
 from .execute import Outcome, deliver, execute, prepare
 
 WORKERS = 2
@@ -41,27 +42,38 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="compare with the committed CSVs: " + check.STATED.replace("%", "%%"),
     )
+    add("--study", action="store_true", help="first run the many-seed study; it resumes after an interruption")
     return parser
 
 
-def _has_real_data() -> bool:
-    """Look for the data once, so that the notebooks neither download it again nor wait for a time-out."""
+def _real_data() -> str:
+    """The data's checksum, or "". Looking once spares the notebooks a second download or time-out."""
     try:
-        load_occupancy(notify=lambda message: print(message, file=sys.stderr))
+        return load_occupancy(notify=lambda message: print(message, file=sys.stderr)).checksum
     except NoData:
         os.environ["GGT_OFFLINE"] = "1"
-        return False
+        return ""
     except ValueError:  # damaged files: the notebook that needs them fails and says why
-        return False
-    return True
+        return ""
+
+
+def _study(destination: Path, authors_dir: str) -> Path:
+    from ..paper import study, trials
+
+    frame = study.run(trials.Setup(), authors_dir)
+    if not authors_dir:  # what cannot be measured here is not thrown away
+        kept = study.stored()
+        frame = pd.concat([kept[kept["graph"] == "authors"], frame])
+    os.environ["GGT_STUDY_DIR"] = str(destination / "study")
+    return study.save(frame, destination / "study")
 
 
 def _run(options: argparse.Namespace) -> int:
     root, started = project_root(), time.monotonic()
     chosen = notebooks.find(root / "notebooks", options.only)
     given = notebooks.parse(options.p, chosen)
-    if options.check and options.quick:
-        raise ValueError("--check compares with the full run, so it cannot go with --quick")
+    if options.quick and (options.check or options.study):
+        raise ValueError("--check and --study belong to the full run, so they cannot go with --quick")
     if options.out and options.out.resolve() == root:
         raise ValueError("--out must not be the checkout itself: only a default run rewrites the committed files")
     if options.data:
@@ -71,11 +83,17 @@ def _run(options: argparse.Namespace) -> int:
     os.environ.update({f"GGT_{flag.upper()}": "1" for flag in ("offline", "strict") if getattr(options, flag)})
     if given.get("offline"):
         os.environ["GGT_OFFLINE"] = "1"
-    real = any("data_dir" in each.defaults for each in chosen) and "data_dir" not in given and _has_real_data()
-    default = real and not (options.quick or options.only or given or options.out or options.check)
+    needed = options.study or (any("data_dir" in each.defaults for each in chosen) and "data_dir" not in given)
+    checksum = _real_data() if needed else ""
+    if options.study and not checksum:
+        raise ValueError(f"--study needs the real occupancy data. {HOW_TO_GET}")
+    default = checksum and not (options.quick or options.only or given or options.out or options.check)
     aside = options.out or root / "runs" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
     destination = root if default else aside
     destination.mkdir(parents=True, exist_ok=True)
+    compared = []
+    if options.study:
+        compared.append(_study(destination, given.get("authors_dir") or os.environ.get("GGT_AUTHORS_DIR", "")))
 
     stage = Path(tempfile.mkdtemp(prefix="ggtlib-"))
     try:
@@ -89,21 +107,19 @@ def _run(options: argparse.Namespace) -> int:
             deliver(outcome, aside if outcome.error else destination)
             done = f"[{len(outcomes)}/{len(jobs)}] {outcome.notebook.name}: {outcome.status}, {outcome.seconds:.0f} s"
             tqdm.write(done, file=sys.stderr)
+        outcomes.sort(key=lambda outcome: outcome.notebook.name)
+        compared += [destination / "figures" / f.name for each in outcomes for f in each.files if f.suffix == ".csv"]
+        differences = {f.name: check.difference(f, root / f.parent.name / f.name) for f in compared if options.check}
+        page = report.page(outcomes, sys.argv[1:], options.quick, checksum, differences, time.monotonic() - started)
+        write_atomic(destination / "report.html", page)
     finally:
         shutil.rmtree(stage, ignore_errors=True)
-    outcomes.sort(key=lambda outcome: outcome.notebook.name)
-    differs = options.check and not _check(outcomes, destination / "figures", root / "figures")
+    if options.check:
+        print(f"\nCheck ({check.STATED}):")
+        for name, difference in differences.items():
+            print(f"  {name}: {f'DIFFERS: {difference}' if difference else 'matches'}")
     _summary(outcomes, destination, aside, time.monotonic() - started)
-    return int(differs or any(outcome.error for outcome in outcomes))
-
-
-def _check(outcomes: Sequence[Outcome], fresh: Path, committed: Path) -> bool:
-    names = [file.name for outcome in outcomes for file in outcome.files if file.suffix == ".csv"]
-    differences = {name: check.difference(fresh / name, committed / name) for name in names}
-    print(f"\nCheck ({check.STATED}):")
-    for name, difference in differences.items():
-        print(f"  {name}: {f'DIFFERS: {difference}' if difference else 'matches'}")
-    return not any(differences.values())
+    return int(any(differences.values()) or any(outcome.error for outcome in outcomes))
 
 
 def _summary(outcomes: Sequence[Outcome], destination: Path, aside: Path, seconds: float) -> None:
@@ -116,7 +132,7 @@ def _summary(outcomes: Sequence[Outcome], destination: Path, aside: Path, second
     print()
     for name, status, taken, listed in rows:
         print(f"{name:{first}}  {status:{second}}  {taken:>5}  {listed}".rstrip())
-    print(f"\n{seconds:.0f} s in all. Results are in {destination}")
+    print(f"\n{seconds:.0f} s in all. Results are in {destination}; open report.html there.")
     for outcome in outcomes:
         if outcome.error:
             print(f"\n{outcome.notebook.name} failed: {outcome.error}\nIts output is in {aside / 'notebooks'}")

@@ -8,7 +8,7 @@ import pandas as pd
 # Another processor rounds differently, and a search may then stop at a slightly different step.
 RATE_TOLERANCE = 2e-4  # absolute, for columns whose name starts with "rho"
 TOLERANCE = 0.02  # relative, for all other numbers
-STATED = f"rates within {RATE_TOLERANCE:g}, other numbers within {TOLERANCE:.0%}, text equal"
+STATED = f"rates within {RATE_TOLERANCE:g}, margins within {TOLERANCE:g}, other numbers within {TOLERANCE:.0%}"
 
 
 def difference(fresh: Path, committed: Path) -> str:
@@ -21,10 +21,11 @@ def difference(fresh: Path, committed: Path) -> str:
         return f"cannot be read: {error}"
     if list(new.columns) != list(old.columns) or len(new) != len(old):
         return f"has {len(new)} rows of {list(new)}; committed are {len(old)} rows of {list(old)}"
-    for column in new.columns:
+    for column in new.columns.drop("explanation", errors="ignore"):  # prose that repeats the numbers
         a, b = new[column], old[column]
         if a.dtype.kind == "f" and b.dtype.kind in "fi":
-            relative, absolute = (0, RATE_TOLERANCE) if column.startswith("rho") else (TOLERANCE, 0)
+            relative, absolute = (0, RATE_TOLERANCE) if column.startswith("rho") else (TOLERANCE, 1e-12)
+            absolute = TOLERANCE if column.startswith("margin") else absolute
             same = np.isclose(a, b, rtol=relative, atol=absolute, equal_nan=True)
         else:
             same = ((a.astype(object) == b.astype(object)) | (a.isna() & b.isna())).to_numpy()

@@ -14,6 +14,7 @@ QUICK: dict[str, Any] = {
     "n": 5,
     "horizon": 600,
     "objective": "rate",
+    "objectives": ["rate"],
     "grid": 0.1,
     "lmi_methods": ["d-nids"],
 }

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Certificate, certify, condition, least_condition, riccati
+from ..analysis import Certificate, certify, certify_regret, condition, gain, least_condition, riccati
 from ..analysis.certificate import plant_of
 from ..curvature import Curvature
 
@@ -51,7 +51,17 @@ def _prove_bound(method: Any, curvature: Curvature, slack: float) -> tuple[float
     return _bound(certificate.rho, certificate.cond), certificate
 
 
+def _regret_score(method: Any, curvature: Curvature, slack: float) -> float:
+    estimate = gain.least_gain(plant_of(method, curvature))
+    return np.inf if estimate is None else float(np.log(estimate[0]))
+
+
+def _prove_regret(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+    return certify_regret(method, curvature).gain, certify(method, curvature)
+
+
 OBJECTIVES = {
     "rate": Objective(rate_score, _prove_rate, 1e-5),
     "bound": Objective(_bound_score, _prove_bound, 3e-3, conditioned=True),
+    "regret": Objective(_regret_score, _prove_regret, 1e-3),
 }

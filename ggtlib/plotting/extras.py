@@ -1,0 +1,58 @@
+"""Figures that go beyond the paper."""
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from .style import canvas, legend
+
+MARKS = {"default instance": "*", "authors' instance": "D", "ring": "o", "star": "^", "grid": "s"}
+
+
+def bounds_figure(frame: pd.DataFrame, title: str) -> Figure:
+    """Measured regret under its bounds, from the columns curve, k and regret."""
+    names = list(frame["curve"].unique())
+    colours = dict(zip(names, sns.color_palette("colorblind", len(names)), strict=True)) | {"measured": "black"}
+    dashes = {name: "" if name == "measured" else (1 + 1.5 * i, 1.3) for i, name in enumerate(names)}
+    with canvas(height=3.4) as (figure, (axes,)):
+        sns.lineplot(frame, x="k", y="regret", hue="curve", style="curve", palette=colours, dashes=dashes, ax=axes)
+        axes.set(xscale="log", yscale="log", xlabel="step $k$", ylabel=r"$\mathrm{Reg}^k$", title=title)
+        axes.legend().remove()
+        legend(figure, 2)
+    return figure
+
+
+def margin_figure(frame: pd.DataFrame) -> Figure:
+    """The best rival's regret over oGGT's in each trial, against the variants and against the baselines."""
+    frame = frame.assign(row=frame["order"].replace("time", "tracking") + ", " + frame["objective"])
+    rows = list(frame["row"].unique())
+    rows.sort(key=lambda row: (not row.startswith("tracking"), row))
+    with canvas(2, height=1.5 + 0.2 * len(rows), sharey=True) as (figure, panels):
+        for axes, word, title in zip(panels, ("variants", "beats"), ("the variants", "DOG, DDAG, GTAdam"), strict=True):
+            for instance, trials in frame[frame["claim"].str.contains(word)].groupby("instance", sort=False):
+                single = instance in MARKS
+                height = trials["row"].map(rows.index) + (0 if single else (trials["seed"] % 5 - 2) * 0.09)
+                axes.plot(
+                    np.clip(trials["margin"] + 1, 1e-2, 1e2),
+                    height,
+                    MARKS.get(str(instance), "."),
+                    color="black" if single else "#0173b2",
+                    markerfacecolor="none" if single else None,
+                    markeredgewidth=0.7,
+                    markersize=8 if instance == "default instance" else 4,
+                    zorder=2 + single,
+                    label=instance,
+                )
+            axes.axvline(1, color="0.2", linewidth=0.8)
+            axes.set(xscale="log", title=f"Against {title}", xlabel="best rival's regret / oGGT's")
+            low, high = axes.get_xlim()
+            subs = (1, 3) if high > 30 * low else (1, 2, 5) if high > 5 * low else (1, 1.2, 1.5, 2, 3, 4, 6, 8)
+            axes.xaxis.set_major_locator(LogLocator(subs=subs))
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.xaxis.set_minor_formatter(NullFormatter())
+        panels[0].set_yticks(range(len(rows)), rows)
+        panels[0].set(ylim=(len(rows) - 0.5, -0.5), ylabel="stream, objective")
+        legend(figure, 6)
+    return figure

@@ -1,0 +1,75 @@
+"""Each method has one colour, line style and marker, so that figures also read in greyscale."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+COLUMN = 3.5  # inches: one column of the journal
+
+
+class Style(NamedTuple):
+    label: str
+    color: str
+    linestyle: Any
+    marker: str
+
+
+STYLES = {
+    "d-extra": Style("D-EXTRA", "#0173b2", (0, (4, 1.5)), "o"),
+    "d-nids": Style("D-NIDS", "#de8f05", (0, (5, 1.2, 1, 1.2)), "s"),
+    "d-pgpda": Style("D-PGPDA", "#029e73", (0, (1, 1.2)), "^"),
+    "d-ge": Style("D-GE", "#d55e00", (0, (7, 2)), "v"),
+    "d-atc-gt": Style("D-ATC-GT", "#b052a0", (0, (3, 1, 1, 1, 1, 1)), "D"),
+    "d-gt": Style("D-GT (D-OCO)", "#8c5a2b", (0, (2, 2)), "x"),
+    "doo-gt": Style("DOO-GT", "#3fa9e0", (0, (8, 1.2, 2, 1.2)), "+"),
+    "oggt": Style("oGGT", "#000000", "-", "*"),
+    "dog": Style("DOG", "#777777", (0, (1, 2)), "p"),
+    "ddag": Style("DDAG (DADAM form)", "#b2182b", (0, (3, 3)), "<"),
+    "gtadam": Style("GTAdam", "#5e4fa2", (0, (6, 1.5, 1, 1.5, 1, 1.5)), ">"),
+}
+STYLES["d-oco"] = STYLES["d-gt"]._replace(label="D-OCO")
+
+
+def label(name: str) -> str:
+    return STYLES[name].label if name in STYLES else name
+
+
+@contextmanager
+def canvas(panels: int = 1, height: float = 3.1, **options: Any) -> Iterator[tuple[Figure, list[Axes]]]:
+    """A row of panels, one column or one page wide, without touching the user's matplotlib settings."""
+    settings = {**sns.axes_style("whitegrid"), **sns.plotting_context("paper", font_scale=0.85)}
+    settings |= {"font.sans-serif": ["DejaVu Sans"], "grid.color": "0.9", "legend.frameon": False}
+    with mpl.rc_context(settings | {"legend.fontsize": 6.8, "axes.edgecolor": "0.4"}):
+        figure = Figure(figsize=(COLUMN if panels == 1 else 2.05 * COLUMN, height), layout="constrained")
+        yield figure, list(figure.subplots(1, panels, squeeze=False, **options)[0])
+        figure.draw_without_rendering()  # ticks are made lazily, and must be made in this style
+
+
+def line(axes: Axes, name: str, x: Any, y: Any, **options: Any) -> None:
+    """One method's curve. Markers are staggered by method, so curves that coincide stay visible."""
+    style = STYLES.get(name, Style(name, "#333333", "-", "."))
+    turn = list(STYLES).index(name) % 8 if name in STYLES else 0
+    defaults = {"markevery": (0.02 + 0.3 * turn / 8, 0.3), "markersize": 4.5, "linewidth": 1.1}
+    look = {**style._asdict(), "markerfacecolor": "white", "markeredgewidth": 0.9, **defaults, **options}
+    axes.plot(np.asarray(x), np.asarray(y), **look)
+
+
+def legend(figure: Figure, columns: int = 3) -> None:
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(
+        entries.values(),
+        entries,
+        loc="outside lower center",
+        ncols=columns,
+        handlelength=3.2,
+        columnspacing=1,
+    )
