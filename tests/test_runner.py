@@ -74,11 +74,14 @@ def test_a_default_run_rewrites_what_succeeds_and_keeps_the_rest(checkout, data_
 
 def test_parameters_keep_their_kind_and_go_elsewhere(checkout):
     before = snapshot(checkout)
-    given = ["-p", "flag", "false", "-p", "omegas", "[1, 2]", "-p", "title", "$(x) {y}"]
+    given = ["-p", "flag", "false", "-p", "omegas", "[1, 2]", "-p", "title", "<b>$(x) {y}"]
     result = run(checkout, *given, "--out", "my {out}")
     assert result.returncode == 0, result.stderr
-    assert "[False, [1, 2], '$(x) {y}']" in (checkout.parent / "my {out}" / "figures" / "01_good.csv").read_text()
+    assert "[False, [1, 2], '<b>$(x) {y}']" in (checkout.parent / "my {out}" / "figures" / "01_good.csv").read_text()
     assert snapshot(checkout) == before
+    report = (checkout.parent / "my {out}" / "report.html").read_text()
+    assert "title = &lt;b&gt;$(x) {y}" in report
+    assert "http" not in report
 
 
 def test_without_data_the_real_notebook_says_so_or_fails(checkout):
