@@ -64,3 +64,8 @@ def dense(matrix: Matrix) -> Array:
 
 def symmetric(matrix: Array) -> Array:
     return np.asarray((matrix + matrix.mT) / 2)
+
+
+def rate_text(rho: float, digits: int = 6) -> str:
+    """A rate with enough decimals to show how far it is from 1."""
+    return f"{rho:.{max(digits, 3 - int(np.log10(abs(1 - rho) or 1)))}f}"

@@ -62,6 +62,25 @@ class Curvature:
         """The size of the matrices M_i, or 1 for scalar curvature."""
         return int(self.mu.shape[1]) if self.mu.ndim == 3 else 1
 
+    @property
+    def equal(self) -> bool:
+        """Whether all nodes have the same class."""
+        return all(np.all(values == values[0]) for values in (self.mu, self.L) if values.ndim)
+
+    def envelope(self) -> "Curvature | None":
+        """One class for all nodes that contains each node's own, or None if that is not strongly convex."""
+        if self.equal:
+            return Curvature(self.mu[:1] if self.mu.ndim else self.mu, self.L.max())
+        mu = np.linalg.eigvalsh(self.mu).min() if self.mu.ndim == 3 else self.mu.min()
+        return Curvature(mu, self.L.max()) if mu > 1e-12 * self.L.max() else None
+
+    def overlap(self) -> "Curvature | None":
+        """One class that each node's own contains, or None if there is no such range of numbers."""
+        if self.equal:
+            return self.envelope()
+        mu = np.linalg.eigvalsh(self.mu).max() if self.mu.ndim == 3 else self.mu.max()
+        return Curvature(mu, self.L.min()) if mu <= self.L.min() else None
+
     def per_node(self, n: int, d: int = 1) -> tuple[Array, Array]:
         """M_i with shape (n, d, d), and L_i with shape (n,)."""
         for given in (self.mu, self.L):

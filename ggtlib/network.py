@@ -101,6 +101,11 @@ class Network:
         values, vectors = np.linalg.eigh(self.W)
         return frozen(values), frozen(vectors)
 
+    @cached_property
+    def eigenvalues(self) -> Array:
+        """Eigenvalues of W in rising order."""
+        return frozen(np.linalg.eigvalsh(self.sparse.toarray()))
+
     def operator(self, matrix: Matrix) -> Matrix:
         """A matrix on this graph, in whichever storage multiplies faster."""
         if self.n > 64 and self.sparse.nnz < 0.15 * self.n**2:

@@ -1,16 +1,20 @@
 """Theorem 1: a contraction rate, together with the witness that proves it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from .._arrays import Array, frozen, number
+import numpy as np
+
+from .._arrays import Array, frozen, number, rate_text
 from ..curvature import Curvature
-from . import condition, riccati
+from . import condition, riccati, scope
+from .multipliers import best_multipliers
 from .plant import Plant
+from .scope import NoCertificate
+from .worst_case import worst_case
 
-
-class NoCertificate(Exception):
-    """No rate below 1 could be proved. The method may still converge on a particular loss."""
+ENVELOPE = "looser: all nodes taken to have the least mu and the largest L"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,56 +27,83 @@ class Certificate:
     method: Any
     curvature: Curvature
     rho: float
-    P: Array
-    multiplier: float = 1.0
+    witness: Array  # P itself, or one block of it per eigenvalue of W
+    multiplier: Any = 1.0  # a number, or one per node
+
+    @cached_property
+    def P(self) -> Array:
+        return scope.assembled(self.method, self.curvature, self.witness)
 
     @property
     def cond(self) -> float:
         """cond(P). Only `least_condition` and the objective "bound" make it small."""
-        return condition.condition_number(self.P)
+        return condition.condition_number(self.witness)
+
+    @property
+    def enveloped(self) -> bool:
+        """Whether a large network of unequal nodes was certified from min mu and max L, which is looser."""
+        return self.witness.ndim == 3 and not self.curvature.equal
+
+    @cached_property
+    def lower_bound(self) -> float | None:
+        """The slowest rate found on actual losses of the class. No analysis can prove a rate below it."""
+        found = worst_case(self.method, self.curvature)
+        return None if found is None else found.rho
 
     def verify(self) -> bool:
         """Check the witness again, by two symmetric eigenvalue computations."""
-        plant = plant_of(self.method, self.curvature).weighted(self.multiplier)
-        return 0 < self.rho < 1 and plant.contracts(plant.from_user(self.P), self.rho)
+        plant = scope.plant_for(self.method, self.curvature, self.witness)
+        if plant is None or np.shape(self.multiplier) not in ((), (plant.space.n,)) or np.min(self.multiplier) <= 0:
+            return False
+        return 0 < self.rho < 1 and plant.weighted(self.multiplier).contracts(plant.from_user(self.witness), self.rho)
 
     def __repr__(self) -> str:
-        return f"Certificate(rho={self.rho:.8g}, {self.method!r})"
+        lower = "" if self.lower_bound is None else f", lower_bound={rate_text(self.lower_bound)}"
+        return f"Certificate(rho={rate_text(self.rho)}{lower}, {self.method!r}{f'; {ENVELOPE}' * self.enveloped})"
 
 
-def plant_of(method: Any, curvature: Curvature) -> Plant:
-    if not isinstance(curvature, Curvature):
-        raise ValueError("curvature must be a Curvature(mu, L)")
-    if not hasattr(method, "state_space"):
-        raise NoCertificate(f"{getattr(method, 'name', method)} is not a linear method, so Theorem 1 does not apply")
-    return Plant.of(method.state_space(), curvature)
-
-
-def certify(method: Any, curvature: Curvature) -> Certificate:
+def certify(method: Any, curvature: Curvature, *, per_node: bool = False, exact: bool = False) -> Certificate:
     """The least rate that Theorem 1 of Sharma and Rajawat proves, to 1e-6.
 
     With one multiplier the LMI is a bounded-real condition, so a Riccati equation decides it and no
-    SDP solver is needed. Raises NoCertificate if there is no rate below 1.
+    SDP solver is needed. Equal nodes split it by the eigenvalues of W. More than 150 unequal nodes get
+    the looser rate of min mu and max L, unless `exact` is set. `per_node` gives each node its own
+    multiplier, which is slower and never worse. Raises NoCertificate if there is no rate below 1.
 
     >>> import ggtlib as ggt
     >>> method = ggt.variant("d-nids", ggt.Network.random(10, 0.6, seed=0), 0.1)
     >>> round(certify(method, ggt.Curvature(1, 10)).rho, 4)
     0.9
     """
-    plant = plant_of(method, curvature)
+    if per_node and (size := scope.size_of(method, curvature)) > scope.EXACT_SIZE:
+        raise ValueError(
+            f"one multiplier per node is limited to {scope.EXACT_SIZE} nodes, not {size}; use a single one"
+        )
+    plant = scope.plant_of(method, curvature, exact)
+    found = [_proved(method, curvature, plant, 1.0)]
+    if per_node:
+        plant = scope.whole(method, curvature)
+        found.append(_proved(method, curvature, plant, frozen(best_multipliers(plant))))
+    if not any(found):
+        looser = f" ({ENVELOPE})" * (plant.A.ndim == 3 and not curvature.equal)
+        raise NoCertificate(f"no rate below 1 can be certified for {method!r} with {curvature!r}{looser}")
+    return min(filter(None, found), key=lambda certificate: certificate.rho)
+
+
+def _proved(method: Any, curvature: Curvature, plant: Plant, multiplier: Any) -> Certificate | None:
+    plant = plant.weighted(multiplier)
     estimate = riccati.least_rate(plant)
-    found = riccati.witness(plant, estimate) if estimate < 1 else None
-    if found is None:
-        raise NoCertificate(f"no rate below 1 can be certified for {method!r} with {curvature!r}")
-    return Certificate(method, curvature, found[0], frozen(plant.to_user(found[1])))
+    if estimate >= 1 or (found := riccati.witness(plant, estimate)) is None:
+        return None
+    return Certificate(method, curvature, found[0], frozen(plant.to_user(found[1])), multiplier)
 
 
 def least_condition(method: Any, curvature: Curvature, rho: float) -> Certificate:
     """The certificate for a given rate whose P has the least condition number in the user's units."""
     if not 0 < (rho := number("rho", rho)) < 1:
         raise ValueError(f"rho must lie in (0, 1), got {rho:g}")
-    plant = plant_of(method, curvature)
-    condition.require_small(len(plant.scale))
+    condition.require_small(3 * scope.size_of(method, curvature))
+    plant = scope.whole(method, curvature)
     if (P := condition.best_conditioned(plant, rho)) is None:
         raise NoCertificate(f"the rate {rho:g} cannot be certified for {method!r} with {curvature!r}")
     return Certificate(method, curvature, rho, frozen(plant.to_user(P)))

@@ -57,7 +57,11 @@ class Plant:
     @cached_property
     def seen(self) -> Array:
         """An orthonormal basis of the states that affect the future. Searches drop the others."""
-        _, values, rows = np.linalg.svd(np.concatenate([self.A, self.output], axis=-2), full_matrices=False)
+        future = np.concatenate([self.A, self.output], axis=-2)
+        try:
+            _, values, rows = np.linalg.svd(future, full_matrices=False)
+        except np.linalg.LinAlgError:  # LAPACK can fail on many equal singular values; keeping all is only slower
+            return np.broadcast_to(np.eye(len(self.scale)), self.A.shape)
         rank = int((values > 1e-13 * values.max()).sum(axis=-1).max())
         return rows[..., :rank, :].mT
 

@@ -1,14 +1,16 @@
 """A regret bound straight from the dissipation inequality. It is not in the paper."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, frozen
 from ..curvature import Curvature
-from . import drift, gain
-from .certificate import NoCertificate, plant_of
+from . import drift, gain, scope
+from .certificate import ENVELOPE
+from .scope import NoCertificate
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,14 +23,25 @@ class RegretCertificate:
     method: Any
     curvature: Curvature
     gain: float
-    P: Array
+    witness: Array  # P itself, or one block of it per eigenvalue of W
     multiplier: float
+
+    @cached_property
+    def P(self) -> Array:
+        return scope.assembled(self.method, self.curvature, self.witness)
+
+    @property
+    def enveloped(self) -> bool:
+        """Whether a large network of unequal nodes was certified from min mu and max L, which is looser."""
+        return self.witness.ndim == 3 and not self.curvature.equal
 
     def verify(self) -> bool:
         """Check the witness again, by two symmetric eigenvalue computations."""
-        plant = plant_of(self.method, self.curvature)
-        positive = self.gain > 0 and self.multiplier > 0
-        return positive and gain.holds(plant, plant.from_user(self.P), self.multiplier, self.gain / plant.unit)
+        plant = scope.plant_for(self.method, self.curvature, self.witness)
+        if plant is None or not (self.gain > 0 and self.multiplier > 0):
+            return False
+        n = _modes(self.witness)
+        return gain.holds(plant, plant.from_user(n * self.witness), n * self.multiplier, self.gain / plant.unit)
 
     def bound(self, run: Any) -> float:
         """An upper bound on the final regret of a run of this method."""
@@ -43,7 +56,12 @@ class RegretCertificate:
         return np.asarray(start + self.gain * np.cumsum(dx**2 + dg**2 / weight))
 
     def __repr__(self) -> str:
-        return f"RegretCertificate(gain={self.gain:.6g}, {self.method!r})"
+        return f"RegretCertificate(gain={self.gain:.6g}, {self.method!r}{f'; {ENVELOPE}' * self.enveloped})"
+
+
+def _modes(witness: Array) -> int:
+    """A mode is analysed as a network of one node, whose inequality is n times its share of the whole."""
+    return len(witness) if witness.ndim == 3 else 1
 
 
 def certify_regret(method: Any, curvature: Curvature) -> RegretCertificate:
@@ -61,8 +79,9 @@ def certify_regret(method: Any, curvature: Curvature) -> RegretCertificate:
     >>> round(certify_regret(descent, ggt.Curvature(1, 1)).gain, 1)  # L / (2 (eta L)^2)
     2.0
     """
-    plant = plant_of(method, curvature)
+    plant = scope.plant_of(method, curvature)
     estimate = gain.least_gain(plant)
     if estimate is None or (found := gain.witness(plant, *estimate)) is None:
         raise NoCertificate(f"no regret gain can be certified for {method!r} with {curvature!r}")
-    return RegretCertificate(method, curvature, found[0] * plant.unit, frozen(plant.to_user(found[1])), estimate[1])
+    P, n = plant.to_user(found[1]), _modes(found[1])
+    return RegretCertificate(method, curvature, found[0] * plant.unit, frozen(P / n), estimate[1] / n)

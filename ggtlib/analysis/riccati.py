@@ -32,7 +32,9 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
 
 def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:
     """A P that meets the LMI at rho with `margin` times the identity to spare."""
-    return storage(A / rho, B @ B.mT, (C.mT @ C + margin * np.eye(A.shape[-1])) / rho**2)
+    supply = C.mT @ C
+    margin = max(margin, 1e-14 * abs(supply).max())  # with less, rounding makes the sum indefinite
+    return storage(A / rho, B @ B.mT, (supply + margin * np.eye(A.shape[-1])) / rho**2)
 
 
 def resolution(rho: float) -> float:
@@ -43,6 +45,16 @@ def resolution(rho: float) -> float:
 def least_rate(plant: Plant) -> float:
     """An estimate of the least feasible rate, or infinity if none lies below 1."""
     A, B, C = plant.reduced
+    if A.ndim == 3 and len(A) > 30:
+        # The extreme eigenvalues of W nearly always decide; one test shows whether they did.
+        ends = [0, -2, -1]
+        rho = _least_rate(A[ends], B[ends], C[ends])
+        if rho >= 1 or solve(A, B, C, rho + resolution(rho) / 4, 1e-4 * resolution(rho)) is not None:
+            return rho
+    return _least_rate(A, B, C)
+
+
+def _least_rate(A: Array, B: Array, C: Array) -> float:
     low = _floor(A, B, C)
     if low >= SLOWEST:
         return np.inf
@@ -76,16 +88,17 @@ def witness(plant: Plant, estimate: float) -> tuple[float, Array] | None:
     """The first rate just above the estimate whose P passes the check, and that P."""
     extra = resolution(estimate) / 2
     while (rho := estimate + extra) < 1:
-        if (P := witness_at(plant, rho, extra / 10)) is not None:
+        if (P := witness_at(plant, rho, extra / 10, spare=extra / 3)) is not None:
             return rho, P
         extra *= 3
     return None
 
 
-def witness_at(plant: Plant, rho: float, margin: float) -> Array | None:
+def witness_at(plant: Plant, rho: float, margin: float, spare: float = 0.0) -> Array | None:
+    """A checked P for rho. Solving for rho - spare leaves slack in proportion to P, which outlasts rounding."""
     # A wide margin conditions P well but costs rate, so try the widest first.
     for share in (1, 1e-2, 1e-4, 1e-6):
-        P = solve(plant.A, plant.B, plant.C, rho, margin * share)
+        P = solve(plant.A, plant.B, plant.C, rho - spare, margin * share)
         if P is not None and plant.contracts(P := fill(plant, P), rho):
             return P
     return None

@@ -11,7 +11,7 @@ from scipy import sparse
 from .._arrays import Array, Matrix, dense
 from ..network import Network
 from ..statespace import StateSpace
-from . import checks
+from . import checks, modes
 from .base import Method, State
 
 
@@ -122,6 +122,11 @@ class GGT(Method):
             Zg=np.vstack([zero, zero, eye]),
             n=self.network.n,
         )
+
+    def modal_space(self) -> StateSpace | None:
+        """The compact form in the eigenvectors of W, if it falls apart there."""
+        affine = modes.coefficients(self.network, self.H, self._rest)
+        return None if affine is None else modes.split(self.network, self.H, self._rest, affine)
 
     def _first(self, x: Array, g: Array) -> Array:
         """z[1], with one column per coordinate, or one in all for nd x nd matrices."""

@@ -2,7 +2,18 @@
 
 from .office import Office, office
 from .protocols import PROTOCOLS, tuned_baselines, tuned_variants
-from .results import curves, ranking, rate_curves, say, settings_table, show, standings, steps_table, swapped_pairs
+from .results import (
+    curves,
+    ranking,
+    rate_curves,
+    rate_or_nan,
+    say,
+    settings_table,
+    show,
+    standings,
+    steps_table,
+    swapped_pairs,
+)
 from .tracking import Tracking, authors_rates, tracking
 
 __all__ = [
@@ -14,6 +25,7 @@ __all__ = [
     "office",
     "ranking",
     "rate_curves",
+    "rate_or_nan",
     "say",
     "settings_table",
     "show",

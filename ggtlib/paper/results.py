@@ -11,6 +11,7 @@ from .._arrays import Array, positive
 from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..methods import Method, variant
+from ..network import Network
 from ..plotting import label
 from ..problems import Logistic
 from ..simulation import Run
@@ -46,6 +47,14 @@ def curves(runs: Iterable[Run], points: int = 160) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "status", "k", "regret", "regret_rate"])
 
 
+def rate_or_nan(name: str, network: Network, curvature: Curvature, eta: float) -> float:
+    """A variant's certified rate, or NaN, which leaves a gap in a curve, if it has none."""
+    try:
+        return certify(variant(name, network, eta), curvature).rho
+    except NoCertificate:
+        return np.nan
+
+
 def rate_curves(best: Mapping[str, Tuned], curvature: Curvature, grid: float = 0.02) -> pd.DataFrame:
     """The certified rate against eta L, to 2 and on while there is a certificate. oGGT is level at its best."""
     L, rows = curvature.mean_L, []
@@ -54,10 +63,7 @@ def rate_curves(best: Mapping[str, Tuned], curvature: Curvature, grid: float = 0
         if name == "oggt":
             continue
         for step in (*near, *(2 * (1 + grid) ** np.arange(1, 8 / grid))):
-            try:
-                rho = certify(variant(name, tuned.method.network, step / L), curvature).rho
-            except NoCertificate:
-                rho = np.nan
+            rho = rate_or_nan(name, tuned.method.network, curvature, step / L)
             if step > 2.001 and np.isnan(rho):
                 break
             rows.append((name, "ours", step, rho))
@@ -82,6 +88,7 @@ def steps_table(tuned: Mapping[str, Tuned]) -> pd.DataFrame:
                 "tuned for": best.objective,
                 "η": ", ".join(f"{eta:.4g}" for eta in np.atleast_1d(best.eta)),
                 "certified ρ": f"{best.certificate.rho:.5f}",
+                "slowest loss found": f"{best.certificate.lower_bound or np.nan:.5f}",
             }
             for name, best in tuned.items()
         }

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..methods import variant
 from ..network import Network
@@ -17,6 +16,7 @@ from ..simulation import simulate, simulate_many
 from ..topologies import named
 from .office import office
 from .protocols import tuned_baselines, tuned_variants
+from .results import rate_or_nan
 from .tracking import tracking
 
 FREQUENCIES = {"regret": 4.0, "regret_6.66pi": 6.66, "regret_5pi": 5.0, "regret_2pi": 2.0}  # omega over pi
@@ -87,14 +87,8 @@ def occupancy_trial(setup: Setup, graph: str, seed: int, objectives: Sequence[st
 
 def _dog_certificates(network: Network, curvature: Curvature) -> int:
     """At how many of 25 steps, from 1e-4/L to 100/L, DOG has a certificate."""
-    count = 0
-    for step in np.geomspace(1e-4, 100, 25):
-        try:
-            certify(variant("dog", network, step / curvature.mean_L), curvature)
-        except NoCertificate:
-            continue
-        count += 1
-    return count
+    steps = np.geomspace(1e-4, 100, 25) / curvature.mean_L
+    return sum(rate_or_nan("dog", network, curvature, eta) < 1 for eta in steps)
 
 
 def _gap_to_d_oco(network: Network, eta: float, problem: Problem) -> float:

@@ -1,8 +1,19 @@
 """Figures, drawn with matplotlib and seaborn."""
 
-from .extras import bounds_figure, margin_figure
+from .extras import bounds_figure, explorer_figure, margin_figure, size_figure
 from .figures import rate_figure, regret_figure
 from .saving import publish, render, save_table
 from .style import label
 
-__all__ = ["bounds_figure", "label", "margin_figure", "publish", "rate_figure", "regret_figure", "render", "save_table"]
+__all__ = [
+    "bounds_figure",
+    "explorer_figure",
+    "label",
+    "margin_figure",
+    "publish",
+    "rate_figure",
+    "regret_figure",
+    "render",
+    "save_table",
+    "size_figure",
+]

@@ -6,7 +6,8 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from .style import canvas, legend
+from .._arrays import rate_text
+from .style import STYLES, canvas, label, legend, line
 
 MARKS = {"default instance": "*", "authors' instance": "D", "ring": "o", "star": "^", "grid": "s"}
 
@@ -55,4 +56,33 @@ def margin_figure(frame: pd.DataFrame) -> Figure:
         panels[0].set_yticks(range(len(rows)), rows)
         panels[0].set(ylim=(len(rows) - 0.5, -0.5), ylabel="stream, objective")
         legend(figure, 6)
+    return figure
+
+
+def explorer_figure(curves: pd.DataFrame, chosen: pd.DataFrame, title: str) -> Figure:
+    """Rate curves, with each method's rate at one step marked and named in the legend."""
+    with canvas(height=2.8) as (figure, (axes,)):
+        figure.set_figwidth(5.8)
+        for name, step, rho in chosen.itertuples(index=False):
+            rows = curves[curves["method"] == name]
+            verdict = "no certificate" if np.isnan(rho) else rate_text(rho, 4)
+            line(axes, name, rows["eta_L"], rows["rho"], label=f"{label(name)}: {verdict}")
+            axes.plot(step, rho, "o", color=STYLES[name].color, markersize=3.5, zorder=3)
+        axes.axvline(chosen["eta_L"].iloc[0], color="0.3", linewidth=0.8)
+        axes.set(xlim=(0, 2), xlabel=r"step $\eta L$", ylabel=r"certified rate $\rho$", title=title)
+        axes.ticklabel_format(useOffset=False)
+        figure.legend(loc="outside right center", handlelength=3.2)
+    return figure
+
+
+def size_figure(frame: pd.DataFrame) -> Figure:
+    """1 - rho against the number of nodes, with one panel per topology."""
+    groups = list(frame.groupby("graph", sort=False))
+    with canvas(len(groups), sharey=True) as (figure, panels):
+        for axes, (graph, rows) in zip(panels, groups, strict=True):
+            for name, own in rows.groupby("method", sort=False):
+                line(axes, str(name), own["n"], own["one_less_rho"], markevery=1, markerfacecolor="none")
+            axes.set(xscale="log", yscale="log", xlabel="nodes $n$", title=graph)
+        panels[0].set_ylabel(r"$1 - \rho$ at the best step")
+        legend(figure, 4)
     return figure

@@ -15,6 +15,8 @@ QUICK: dict[str, Any] = {
     "horizon": 600,
     "objective": "rate",
     "objectives": ["rate"],
+    "sizes": [4, 16],
+    "graphs": ["ring"],
     "grid": 0.1,
     "lmi_methods": ["d-nids"],
 }

@@ -45,7 +45,7 @@ class Tuned:
 
     def __repr__(self) -> str:
         value = "" if self.objective == "rate" else f", {self.objective}={self.value:.5g}"
-        return f"Tuned({self.method!r}, rho={self.certificate.rho:.8g}{value})"
+        return f"Tuned({repr(self.certificate).removeprefix('Certificate(').removesuffix(')')}{value})"
 
 
 def tune(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Certificate, certify, certify_regret, condition, gain, least_condition, riccati
-from ..analysis.certificate import plant_of
+from ..analysis.scope import plant_of, size_of, whole
 from ..curvature import Curvature
 
 
@@ -36,8 +36,8 @@ def _bound(rho: float, cond: float) -> float:
 
 
 def _bound_score(method: Any, curvature: Curvature, slack: float) -> float:
-    plant = plant_of(method, curvature)
-    condition.require_small(len(plant.scale))
+    condition.require_small(3 * size_of(method, curvature))
+    plant = whole(method, curvature)
     if (least := riccati.least_rate(plant)) >= 1:
         return np.inf
     rho = least + slack * (1 - least)

@@ -1,0 +1,174 @@
+"""Time ggtlib beside its peers in one run, and print the ratios. benchmarks/run.sh starts it."""
+
+import argparse
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import memory
+import numpy as np
+import pandas as pd
+import peers
+import seaborn as sns
+
+import ggtlib as ggt
+from ggtlib import paper, plotting
+from ggtlib.analysis import least_condition, reference
+from ggtlib.files.output import write_atomic
+from ggtlib.plotting.style import canvas, legend
+from ggtlib.topologies import named
+
+HERE = Path(__file__).resolve().parent
+
+
+def timed(work, budget=2.0):
+    """The median time of as many calls as fit the budget, and the last result."""
+    times = []
+    while sum(times) < budget:
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times)), result
+
+
+def seconds(value):
+    return next(
+        f"{value / size:.3g} {unit}"
+        for size, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
+        if value >= size
+    )
+
+
+def row(work, ours, peer, theirs, target, note=""):
+    ratio = theirs / ours
+    verdict = "" if target is None else f"{target:g}: {'met' if ratio >= target else 'MISSED'}"
+    shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
+    print(f"| {work} | {seconds(ours)} | {peer} | {seconds(theirs)} | {shown} | {verdict} | {note} |", flush=True)
+
+
+def unequal(n):
+    rng = np.random.default_rng(0)
+    curvature = ggt.Curvature(rng.uniform(0.02, 0.05, n), rng.uniform(0.8, 1.2, n))
+    return ggt.Network.random(n, min(0.6, 15 / n), 0, "metropolis"), curvature
+
+
+def certificates():
+    network, curvature = unequal(10)
+    # Below the best step one eigenvalue problem gives the rate; past it, D-GT needs a full bisection.
+    best = ggt.tune("d-gt", network, curvature).eta
+    for where, eta in (("", 0.8 * best), (", past the best step", 1.02 * best)):
+        method = ggt.variant("d-gt", network, eta)
+        ours, certificate = timed(lambda method=method: ggt.certify(method, curvature))
+        theirs, rho = timed(lambda method=method: reference.lmi_rate(method, curvature, 1e-6))
+        note = f"ρ {certificate.rho:.6f} and {rho:.6f}"
+        row(f"`certify`, n = 10{where}", ours, "bisection with cvxpy and Clarabel", theirs, 2000, note)
+
+    method = ggt.variant("d-gt", network, 0.8 * best)
+    rho = ggt.certify(method, curvature).rho + 0.002
+    ours, tuned = timed(lambda: ggt.tune("oggt", network, curvature), 6)
+    theirs, _ = timed(lambda: reference.solve_lmi(method, curvature, rho), 10)
+    row("`tune` oGGT for `rate`, n = 10", ours, "one cvxpy and Clarabel solve", theirs, 1, f"ρ {tuned.value:.6f}")
+    ours, certificate = timed(lambda: least_condition(method, curvature, rho))
+    theirs, cond = timed(lambda: peers.least_condition(method, curvature, rho))
+    row("least cond(P), n = 10", ours, "cvxpy and Clarabel", theirs, 5, f"{certificate.cond:.5g} and {cond:.5g}")
+    ours, _ = timed(lambda: ggt.certify_regret(method, curvature))
+    row("`certify_regret`, n = 10", ours, "one cvxpy and Clarabel solve for cond(P)", theirs, None)
+
+    network, curvature = unequal(100)
+    best = ggt.tune("d-gt", network, curvature).eta
+    for where, eta in (("", 0.8 * best), (", past the best step", 1.02 * best)):
+        method = ggt.variant("d-gt", network, eta)
+        ours, certificate = timed(lambda method=method: ggt.certify(method, curvature))
+        theirs, rho = timed(lambda method=method: peers.riccati_bisection(method, curvature))
+        note = f"ρ {certificate.rho:.6f} and {rho:.6f}"
+        row(f"`certify`, n = 100{where}", ours, "plain Riccati bisection", theirs, 10, note)
+
+    W = unequal(1000)[0].W
+    ours, _ = timed(lambda: certify_afresh(W))
+    row("`certify`, n = 1000, equal nodes", ours, "one `eigh` of W", timed(lambda: np.linalg.eigh(W))[0], 1 / 20)
+
+
+def certify_afresh(W):
+    """From the bare matrix, so that no eigenvalue is cached."""
+    return ggt.certify(ggt.variant("d-nids", ggt.Network(W), 1.0), ggt.Curvature(0.03, 1))
+
+
+def steps():
+    instance, count = paper.tracking(), 2000
+    problem, eta = instance.problem(horizon=count), 1 / instance.curvature.mean_L
+    theirs = timed(peers.tvopt_nids(instance.network, problem, eta, count))[0] / count
+    batch = [ggt.variant("d-nids", instance.network, eta * share) for share in np.linspace(0.5, 1, 64)]
+    for methods, title, target in (
+        (batch[-1:], "one step, n = 10, d = 6", 10),
+        (batch, "per run in a batch of 64", 100),
+    ):
+        for regret in (False, True):
+            ours, _ = timed(lambda m=methods, r=regret: ggt.simulate_many(m, problem, keep_x=False, regret=r))
+            work, goal = (f"{title}, with regret", None) if regret else (title, target)
+            row(work, ours / count / len(methods), "tvopt, which computes no regret", theirs, goal)
+
+
+def growth():
+    print(
+        "\n| Simulation with regret | Edges | Steps | Time | Against the row above |\n| --- | --- | --- | --- | --- |"
+    )
+    for sizes in (((10, 10_000), (10, 100_000), (10, 1_000_000)), ((100, 1000), (1000, 1000), (10_000, 1000))):
+        before = None
+        for n, count in sizes:
+            network = named(f"torus:{n}" if n > 10 else "grid:10")
+            method, problem = ggt.variant("d-nids", network, 0.2), memory.tracking_on(network, count)
+            now, _ = timed(lambda m=method, p=problem: ggt.simulate(m, p, keep_x=False))
+            ratio = f"{now / before:.1f} times" if before else ""
+            print(
+                f"| {n:,} nodes | {network.adjacency.nnz // 2:,} | {count:,} | {seconds(now)} | {ratio} |", flush=True
+            )
+            before = now
+    if sys.platform == "linux":
+        print("\n| Case | Peak memory |\n| --- | --- |")
+        titles = {
+            "wide": "10,000 nodes, 1,000 steps",
+            "long": "10 nodes, 1,000,000 steps",
+            "certify": "`certify`, n = 1000",
+        }
+        for case, title in titles.items():
+            peak = subprocess.run([sys.executable, HERE / "memory.py", case], capture_output=True, check=True).stdout
+            print(f"| {title} | {float(peak):.0f} MB |", flush=True)
+
+
+def against_n(path):
+    rows = []
+    for n in (3, 5, 10, 20, 50, 100, 150, 300, 1000, 3000):
+        network, curvature = unequal(n)
+        method = ggt.variant("d-nids", network, 1.0)
+        works = {
+            "certify, equal nodes": (3000, lambda W=network.sparse: certify_afresh(W)),
+            "certify, unequal nodes": (150, lambda m=method, c=curvature: ggt.certify(m, c)),
+            "Riccati bisection": (50, lambda m=method, c=curvature: peers.riccati_bisection(m, c)),
+            "one Clarabel solve": (10, lambda m=method, c=curvature: reference.solve_lmi(m, c, 0.99)),
+        }
+        rows += [(name, n, timed(work, 0.5)[0]) for name, (limit, work) in works.items() if n <= limit]
+    with canvas() as (figure, (axes,)):
+        frame = pd.DataFrame(rows, columns=["work", "nodes n", "seconds"])
+        sns.lineplot(
+            frame, x="nodes n", y="seconds", hue="work", style="work", markers=True, palette="colorblind", ax=axes
+        )
+        axes.set(xscale="log", yscale="log", title="Time for one certificate of D-NIDS")
+        axes.legend().remove()
+        legend(figure, 2)
+    write_atomic(path, plotting.render(figure))
+    print(f"\nWrote {path}")
+
+
+if __name__ == "__main__":
+    parts = ("certificates", "steps", "growth", "plot")
+    parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
+    parser.add_argument("--only", action="append", choices=parts)
+    parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
+    options = parser.parse_args()
+    chosen = options.only or parts
+    if {"certificates", "steps"} & set(chosen):
+        print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
+    for part, work in zip(parts, (certificates, steps, growth, lambda: against_n(options.plot)), strict=True):
+        if part in chosen:
+            work()

@@ -1,0 +1,77 @@
+"""Which problem to solve for a network of this size: the whole LMI, or one small LMI per eigenvalue of W."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import Array, frozen, symmetric
+from ..curvature import Curvature
+from .plant import Plant
+
+# Sizes count nodes, times d where the curvature or the method has d x d blocks.
+EXACT_SIZE = 150  # above it, unequal nodes are certified as equal ones with the least mu and the largest L
+WHOLE_SIZE = 400  # the whole LMI costs size^3: about a minute here
+SPLIT_NODES = 5000  # the split needs every eigenvalue of W
+
+
+class NoCertificate(Exception):
+    """No rate below 1 could be proved. The method may still converge on a particular loss."""
+
+
+def size_of(method: Any, curvature: Curvature) -> int:
+    if not isinstance(curvature, Curvature):
+        raise ValueError("curvature must be a Curvature(mu, L)")
+    if not hasattr(method, "state_space"):
+        raise NoCertificate(f"{getattr(method, 'name', method)} is not a linear method, so Theorem 1 does not apply")
+    d = max(curvature.d, getattr(method, "block", 1))
+    curvature.per_node(method.network.n, d)  # checks the shapes
+    return int(method.network.n * d)
+
+
+def whole(method: Any, curvature: Curvature) -> Plant:
+    if (size := size_of(method, curvature)) > WHOLE_SIZE:
+        raise ValueError(
+            f"the whole LMI is limited to {WHOLE_SIZE} nodes (times d with matrices), and this one has {size}. "
+            f"Up to {SPLIT_NODES} nodes work with a positive mu at every node and a method whose matrices are "
+            "a I + b W: any variant but d-pgpda, which needs a regular graph"
+        )
+    return Plant.of(method.state_space(), curvature)
+
+
+def split(method: Any, curvature: Curvature) -> Plant | None:
+    """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
+    size_of(method, curvature)
+    if (n := method.network.n) > SPLIT_NODES:
+        raise ValueError(
+            f"certificates are limited to {SPLIT_NODES} nodes, and this network has {n}; "
+            "compare steps by experiment with simulate_many, or give ggt run a step with --eta"
+        )
+    envelope = curvature.envelope()
+    if envelope is None or not hasattr(method, "modal_space") or (space := method.modal_space()) is None:
+        return None
+    return Plant.of(space, envelope)
+
+
+def plant_of(method: Any, curvature: Curvature, exact: bool = False) -> Plant:
+    large = size_of(method, curvature) > EXACT_SIZE and not exact
+    if (curvature.equal or large) and (plant := split(method, curvature)) is not None:
+        return plant
+    return whole(method, curvature)
+
+
+def plant_for(method: Any, curvature: Curvature, witness: Array) -> Plant | None:
+    """The plant that a witness speaks of, or None if its shape fits none."""
+    plant = split(method, curvature) if witness.ndim == 3 else whole(method, curvature)
+    return plant if plant is not None and plant.A.shape == witness.shape else None
+
+
+def assembled(method: Any, curvature: Curvature, witness: Array) -> Array:
+    """P in the paper's layout, from one block per eigenvalue of W if that is what the witness holds."""
+    if witness.ndim == 2:
+        return witness
+    U, d = method.network.spectrum[1], witness.shape[-1] // 3
+    P = np.empty((3, len(U), d, 3, len(U), d))
+    for row, column in np.ndindex(3 * d, 3 * d):
+        P[row // d, :, row % d, column // d, :, column % d] = (U * witness[:, row, column]) @ U.T
+    P = symmetric(P.reshape(3 * len(U) * d, -1))
+    return frozen(P if d == curvature.d else np.kron(P, np.eye(curvature.d)))
