@@ -55,11 +55,7 @@ class Network:
             for a, b in graph.edges():
                 if not graph.has_edge(b, a):
                     raise ValueError(f"links must be two-way, but the directed graph has only {a!r} -> {b!r}")
-        links = nx.to_scipy_sparse_array(graph, weight=None, format="csr").tocoo()
-        i, j = (index[links.row != links.col] for index in (links.row, links.col))
-        degree = np.bincount(i, minlength=len(graph))
-        weight = 1 / (WEIGHTS[weights] + np.maximum(degree[i], degree[j]))
-        return cls(fill_diagonal(sparse.csr_array((weight, (i, j)), shape=links.shape)), list(graph))
+        return cls(metropolis(nx.to_scipy_sparse_array(graph, weight=None), weights), list(graph))
 
     @classmethod
     def random(cls, n: int, p: float, seed: int = 0, weights: str = "authors") -> "Network":
@@ -116,10 +112,30 @@ class Network:
         return f"Network(n={self.n}, edges={self.adjacency.nnz // 2})"
 
 
+class NodeError(ValueError):
+    """A fault in W, with the node at which it shows, so that a reader can name the row of its file."""
+
+    def __init__(self, message: str, node: int = 0) -> None:
+        super().__init__(message)
+        self.node = node
+
+
+def require_network(network: Any) -> None:
+    if not isinstance(network, Network):
+        raise ValueError("network must be a Network: use Network(W), Network.from_graph(graph) or read_network(file)")
+
+
 def off_diagonal(matrix: Matrix) -> Matrix:
     result = sparse.csr_array(matrix - sparse.diags_array(matrix.diagonal()))
     result.eliminate_zeros()
     return result
+
+
+def metropolis(adjacency: Matrix, weights: str = "metropolis") -> Matrix:
+    i, j = off_diagonal(adjacency.astype(float)).nonzero()
+    degree = np.bincount(i, minlength=adjacency.shape[0])
+    weight = 1 / (WEIGHTS[weights] + np.maximum(degree[i], degree[j]))
+    return fill_diagonal(sparse.csr_array((weight, (i, j)), shape=adjacency.shape))
 
 
 def fill_diagonal(links: Matrix) -> Matrix:
@@ -128,24 +144,28 @@ def fill_diagonal(links: Matrix) -> Matrix:
 
 
 def _checked(W: Matrix, labels: tuple[Hashable, ...]) -> Matrix:
-    def worst(matrix: Matrix) -> str:
-        i, j = np.unravel_index(matrix.argmax(), W.shape)
-        return f"{W[i, j]:.9g} from node {labels[i]!r} to {labels[j]!r}, and {W[j, i]:.9g} back"
+    def fault(cause: str, sizes: Matrix) -> NodeError:
+        i, j = np.unravel_index(sizes.argmax(), W.shape)
+        weights = f"{W[i, j]:.9g} from node {labels[i]!r} to {labels[j]!r}, and {W[j, i]:.9g} back"
+        return NodeError(f"W is {cause} {weights}", int(i))
 
     if abs(W - W.T).max() > TOLERANCE:
-        raise ValueError(f"W is not symmetric: it has {worst(abs(W - W.T))}")
+        raise fault("not symmetric: it has", abs(W - W.T))
     if W.min() < -TOLERANCE:
-        raise ValueError(f"W is not doubly stochastic: it has the negative weight {worst(-W)}")
+        raise fault("not doubly stochastic: it has the negative weight", -W)
     sums = W.sum(axis=1)
     row = int(np.argmax(abs(sums - 1)))
     if abs(sums[row] - 1) > TOLERANCE:
-        raise ValueError(f"W is not doubly stochastic: the row of node {labels[row]!r} sums to {sums[row]:.9g}")
+        raise NodeError(f"W is not doubly stochastic: the row of node {labels[row]!r} sums to {sums[row]:.9g}", row)
     links = off_diagonal((W + W.T) / 2)
     parts, part = connected_components(links > 0, directed=False)
     if parts > 1:
-        raise ValueError(
-            f"the graph is not connected: it falls into {parts} disconnected parts, with no path "
-            f"from node {labels[0]!r} to node {labels[int(np.argmax(part != part[0]))]!r}"
+        main = np.bincount(part).argmax()
+        inside, outside = int(np.argmax(part == main)), int(np.argmax(part != main))
+        raise NodeError(
+            f"the graph is not connected: it is split into {parts} disconnected parts, with no path "
+            f"from node {labels[inside]!r} to node {labels[outside]!r}",
+            outside,
         )
     # An error of 1e-9 in the sums would leak into the tracked gradient at every step.
     exact = abs(sums - 1).max() < 1e-14 and abs(W - W.T).max() == 0

@@ -1,14 +1,16 @@
 """One loop that runs every method, and the paper's dynamic regret."""
 
+import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, finite
+from ._arrays import Array, finite, whole
 from .methods import Method
 from .problems import Problem
+from .problems.custom import Custom
 
 WINDOW_FLOATS = 60_000  # actions held at a time; small enough to stay in the processor's cache
 # A run has diverged once an action is this many times larger than the start and every optimum so far.
@@ -57,10 +59,14 @@ class Run:
         return f"Run({self.method.name}, steps={self.problem.steps}{outcome})"
 
 
-def simulate(method: Method, problem: Any, *, x0: Any = None, keep_x: bool = True, regret: bool = True) -> Run:
+def simulate(
+    method: Method, problem: Any, *, x0: Any = None, steps: int | None = None, keep_x: bool = True, regret: bool = True
+) -> Run:
     """Run a method on a problem from x0, which is zero by default and has shape (d,) or (n, d).
 
-    With keep_x=False only the regret and the last action are kept.
+    The problem may be your own: any object with `gradient(k, x)`, as docs/own-method.md describes. Unless
+    it has the attributes `d` and `steps`, give x0 and steps. With keep_x=False only the regret and the
+    last action are kept.
 
     >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
@@ -68,13 +74,31 @@ def simulate(method: Method, problem: Any, *, x0: Any = None, keep_x: bool = Tru
     >>> round(float(run.regret[-1]), 6)
     0.166667
     """
-    return simulate_many([method], problem, x0=x0, keep_x=keep_x, regret=regret)[0]
+    return simulate_many([method], problem, x0=x0, steps=steps, keep_x=keep_x, regret=regret)[0]
 
 
 def simulate_many(
-    methods: Sequence[Method], problem: Any, *, x0: Any = None, keep_x: bool = True, regret: bool = True
+    methods: Sequence[Method],
+    problem: Any,
+    *,
+    x0: Any = None,
+    steps: int | None = None,
+    keep_x: bool = True,
+    regret: bool = True,
 ) -> list[Run]:
     """`simulate` for each method, in order. Methods of one class advance together, which is much faster."""
+    if not all(isinstance(method, Method) for method in methods):
+        raise ValueError("simulate needs methods, such as variant(...) or tune(...).method")
+    if not methods:
+        return []
+    if not isinstance(problem, Problem):
+        problem = Custom(problem, methods[0].network.n, x0, steps)
+        regret = regret and problem.valued
+    elif steps is not None and steps != problem.steps:
+        if whole("steps", steps) > problem.steps:
+            raise ValueError(f"the problem has only {problem.steps} steps, not {steps}")
+        problem = copy.copy(problem)
+        problem.steps = steps
     shape = (problem.n, problem.d)
     x0 = np.zeros(shape) if x0 is None else finite("x0", x0)
     if x0.shape not in (shape, shape[1:]):

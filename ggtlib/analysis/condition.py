@@ -6,13 +6,14 @@ from scipy.linalg import eigh
 from .._arrays import Array
 from . import riccati, sdp
 from .plant import Plant
+from .scope import TooLarge
 
 MAX_STATES = 75  # the SDP has states^2 / 2 variables, and its cost grows with their cube
 
 
 def require_small(states: int) -> None:
     if states > MAX_STATES:
-        raise ValueError(
+        raise TooLarge(
             f"the least cond(P) is limited to {MAX_STATES} states (3 n, or 3 n d with matrix curvature), "
             f"and this problem has {states}; use the objective 'rate' or 'regret'"
         )

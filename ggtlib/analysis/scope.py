@@ -18,6 +18,10 @@ class NoCertificate(Exception):
     """No rate below 1 could be proved. The method may still converge on a particular loss."""
 
 
+class TooLarge(ValueError):
+    """The problem is past a stated size limit."""
+
+
 def size_of(method: Any, curvature: Curvature) -> int:
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
@@ -30,7 +34,7 @@ def size_of(method: Any, curvature: Curvature) -> int:
 
 def whole(method: Any, curvature: Curvature) -> Plant:
     if (size := size_of(method, curvature)) > WHOLE_SIZE:
-        raise ValueError(
+        raise TooLarge(
             f"the whole LMI is limited to {WHOLE_SIZE} nodes (times d with matrices), and this one has {size}. "
             f"Up to {SPLIT_NODES} nodes work with a positive mu at every node and a method whose matrices are "
             "a I + b W: any variant but d-pgpda, which needs a regular graph"
@@ -42,7 +46,7 @@ def split(method: Any, curvature: Curvature) -> Plant | None:
     """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
     size_of(method, curvature)
     if (n := method.network.n) > SPLIT_NODES:
-        raise ValueError(
+        raise TooLarge(
             f"certificates are limited to {SPLIT_NODES} nodes, and this network has {n}; "
             "compare steps by experiment with simulate_many, or give ggt run a step with --eta"
         )

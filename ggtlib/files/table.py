@@ -116,7 +116,7 @@ class Table:
             raise self.error(i, f"{cause} in {self.title(j)}")
         plain = cell if cell.isascii() and " " not in cell and "'" not in cell else re.sub(r"[\s']", "", cell)
         plain = plain.replace("\u2212", "-")
-        if "," in plain or ("." in plain and "." not in self._marks):
+        if "," in plain or ("." in plain and self._marks != {"."}):
             mark = max(".,", key=plain.rfind)
             other = "." if mark == "," else ","
             if _GROUPED[mark].fullmatch(plain) and self._marks != {mark}:

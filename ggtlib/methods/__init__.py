@@ -1,8 +1,23 @@
-"""Methods: the GGT recursion, its named variants, and the baselines."""
+"""Methods: the GGT recursion, its named variants, and the paper's other systems."""
 
 from .base import Method
 from .baselines import DDAG, DOG, GTAdam
+from .forms import alghunaim_yuan, dlm, extra
 from .ggt import GGT
+from .mirror import DMD, DOMD
 from .variants import VARIANTS, variant
 
-__all__ = ["DDAG", "DOG", "GGT", "VARIANTS", "GTAdam", "Method", "variant"]
+__all__ = [
+    "DDAG",
+    "DMD",
+    "DOG",
+    "DOMD",
+    "GGT",
+    "VARIANTS",
+    "GTAdam",
+    "Method",
+    "alghunaim_yuan",
+    "dlm",
+    "extra",
+    "variant",
+]

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from .._arrays import Array, Matrix, number, positive
-from ..network import Network
+from ..network import Network, require_network
 from ..statespace import StateSpace
 from .base import Method, State
 from .variants import variant
@@ -19,6 +19,7 @@ class Baseline(Method):
     eta: float
 
     def __post_init__(self) -> None:
+        require_network(self.network)
         positive("eta", self.eta)
 
     def _check_shares(self, *keys: str) -> None:
@@ -65,8 +66,9 @@ class GTAdam(Baseline):
     _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta", "beta1", "beta2", "eps", "cap")
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         self._check_shares("beta1", "beta2")
-        for key in ("eta", "eps", "cap"):
+        for key in ("eps", "cap"):
             positive(key, getattr(self, key))
 
     def init(self, x: Array, g: Array) -> State:
@@ -98,9 +100,9 @@ class DDAG(Baseline):
     _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta", "beta1", "beta2", "beta3", "eps", "decay")
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         self._check_shares("beta1", "beta2", "beta3", "decay")
-        for key in ("eta", "eps"):
-            positive(key, getattr(self, key))
+        positive("eps", self.eps)
 
     def init(self, x: Array, g: Array) -> State:
         return self.step((x, x, (1.0, 0.0, 0.0, 0.0)), g)

@@ -37,14 +37,17 @@ def shaped(network: Network, given: Sequence[Any]) -> list[Matrix]:
     return H
 
 
-def edges_only(network: Network, matrices: dict[str, Matrix]) -> None:
+def edges_only(network: Network, matrices: dict[str, Matrix], hops: int = 1) -> None:
     links = network.W if network.n <= 64 else network.sparse
+    for _ in range(hops - 1):
+        links = links + links @ network.adjacency
     for name, matrix in matrices.items():
         i, j = (index // (matrix.shape[0] // network.n) for index in matrix.nonzero())
         i, j = i[i != j], j[i != j]
         if len(i) and not (linked := links[i, j] != 0).all():
             a, b = (network.labels[index[np.argmin(linked)]] for index in (i, j))
-            raise ValueError(f"{name} joins nodes {a!r} and {b!r}, which share no edge of the graph")
+            apart = "share no edge of the graph" if hops == 1 else f"are more than {hops} hops apart"
+            raise ValueError(f"{name} joins nodes {a!r} and {b!r}, which {apart}")
 
 
 def vanishes(*products: tuple[Matrix, Matrix]) -> bool:
@@ -94,7 +97,7 @@ def fixed_point(n: int, H: Sequence[Matrix]) -> Array:
     return s
 
 
-def start(network: Network, H: Sequence[Matrix], given: Any) -> tuple[Matrix, Matrix]:
+def start(network: Network, H: Sequence[Matrix], given: Any, hops: int) -> tuple[Matrix, Matrix]:
     H5, H6, H7, H8 = H[4:]
     if given is None:
         left, right = (np.stack(np.hsplit(row, network.n)) for row in (H7, H6))
@@ -102,7 +105,7 @@ def start(network: Network, H: Sequence[Matrix], given: Any) -> tuple[Matrix, Ma
     if len(given) != 2:
         raise ValueError("start must be a pair of matrices (Sx, Sg)")
     Sx, Sg = (square(network, "start", matrix, H5.shape[0]) for matrix in given)
-    edges_only(network, {"the start's Sx": Sx, "the start's Sg": Sg})
+    edges_only(network, {"the start's Sx": Sx, "the start's Sg": Sg}, hops)
     eye = np.eye(len(H6))
     if not (vanishes((H7, Sx), (eye, H6)) and vanishes((H7, Sg), (eye, H8))):
         raise ValueError("the start breaks the invariant: give start=(Sx, Sg) with H7 Sx = -H6 and H7 Sg = -H8")

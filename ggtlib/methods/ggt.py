@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, Matrix, dense
-from ..network import Network
+from .._arrays import Array, Matrix, dense, whole
+from ..network import Network, require_network
 from ..statespace import StateSpace
 from . import checks, modes
 from .base import Method, State
@@ -26,7 +26,7 @@ class GGT(Method):
     H1..H5 are n x n and H6..H8 are rows of length n; or nd x nd and d x nd, in node order.
     `start` is a pair (Sx, Sg) with s[0] = Sx x[0] + Sg g[0]; by default Sg = -H5, and Sx is the
     local map that meets the invariant. Building a method checks the invariant, that the optimum
-    is a fixed point, and that only the network's edges are used.
+    is a fixed point, and that only the network's edges are used, or paths of at most `hops` edges.
 
     >>> net = Network.random(4, 0.8, seed=0)
     >>> W, I, one = net.W, np.eye(4), np.ones(4)
@@ -47,17 +47,19 @@ class GGT(Method):
     start: Any = None
     name: str = "custom"
     eta: float | tuple[float, ...] | None = None
+    hops: int = 1
     _rest: Array = field(init=False)  # s at the fixed point, per unit of the optimum
     _stacked: ClassVar[tuple[str, ...]] = ("_advance", "H5", "_Sx", "_Sg")
 
     def __post_init__(self) -> None:
+        require_network(self.network)
         H = checks.shaped(self.network, [getattr(self, f"H{i}") for i in range(1, 9)])
         for i, matrix in enumerate(H, 1):
             object.__setattr__(self, f"H{i}", matrix)
-        checks.edges_only(self.network, {f"H{i + 1}": H[i] for i in range(5)})
+        checks.edges_only(self.network, {f"H{i + 1}": H[i] for i in range(5)}, whole("hops", self.hops))
         checks.invariant(H)
         object.__setattr__(self, "_rest", checks.fixed_point(self.network.n, H))
-        object.__setattr__(self, "start", checks.start(self.network, H, self.start))
+        object.__setattr__(self, "start", checks.start(self.network, H, self.start, self.hops))
 
     @property
     def H(self) -> tuple[Matrix, ...]:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .._arrays import Array, Matrix, finite, one_of
-from ..network import Network
+from ..network import Network, require_network
 from .ggt import GGT
 
 
@@ -77,8 +77,7 @@ def variant(name: str, network: Network, eta: Any) -> GGT:
     GGT(d-nids, eta=0.1, n=5)
     """
     name, steps = canonical(name), tuple(finite("eta", eta).ravel().tolist())
-    if not isinstance(network, Network):
-        raise ValueError("network must be a Network: use Network(W) or Network.from_graph(graph)")
+    require_network(network)
     if name == "oggt":
         if len(steps) != 4:
             raise ValueError(f"oggt takes four etas, got {len(steps)}")

@@ -12,7 +12,7 @@ from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..methods import Method, variant
 from ..network import Network
-from ..plotting import label
+from ..plotting import curve, label
 from ..problems import Logistic
 from ..simulation import Run
 from ..tuning import Tuned
@@ -35,16 +35,8 @@ def show(frame: pd.DataFrame) -> Any:
     return HTML(re.sub(r"\n\s*(?!<tr|\s)", "", html))  # type: ignore[no-untyped-call]
 
 
-def curves(runs: Iterable[Run], points: int = 160) -> pd.DataFrame:
-    """Reg^k and Reg^k / k at geometrically spaced steps. A diverged run is one row, at the step where it did."""
-    rows = []
-    for run in runs:
-        if run.diverged_at is not None:
-            rows.append((run.method.name, "diverged", run.diverged_at, np.inf, np.inf))
-            continue
-        for k in np.unique(np.geomspace(1, len(run.regret), points).round().astype(int)):
-            rows.append((run.method.name, "ok", k, run.regret[k - 1], run.regret[k - 1] / k))
-    return pd.DataFrame(rows, columns=["method", "status", "k", "regret", "regret_rate"])
+def curves(runs: Iterable[Run]) -> pd.DataFrame:
+    return pd.concat([curve(run.method.name, run.regret, run.diverged_at) for run in runs], ignore_index=True)
 
 
 def rate_or_nan(name: str, network: Network, curvature: Curvature, eta: float) -> float:

@@ -74,9 +74,12 @@ def _verdict(claim: Claim, trials: pd.DataFrame, judged: pd.DataFrame) -> tuple[
     text = f"On the default instance, with objective {first['objective']}{order}, {first['explanation']}."
     if judged["supports"].all():
         verdict = "holds"
+    elif judged["supports"].any():
+        places = pd.Series({objective: _where(rows) for objective, rows in judged.groupby("objective", sort=False)})
+        for place in places.unique():
+            text += f" Tuned by {' or '.join(places.index[places == place])}, it holds {place}."
     else:
-        parts = [f"{objective}, {_where(rows)}" for objective, rows in judged.groupby("objective", sort=False)]
-        text += f" Supported by objective: {'; '.join(parts)}."
+        text += " No setting supports the claim."
     return claim.text, verdict, first["margin"], judged["supports"].sum(), len(judged), text
 
 
@@ -92,7 +95,9 @@ def _where(judged: pd.DataFrame) -> str:
         if len(listed) == len(rows):
             names.append(f"order {order}")
         elif len(listed):
-            names.append(", ".join(listed) + ("" if order == "time" else f" (order {order})"))
+            names.append(
+                ", ".join(f"the {name}" for name in listed) + ("" if order == "time" else f" in order {order}")
+            )
     return ("only for " if few is good else "except for ") + " and ".join(names)
 
 

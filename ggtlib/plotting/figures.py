@@ -6,7 +6,19 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._arrays import Array
 from .style import canvas, label, legend, line
+
+
+def curve(name: str, regret: Array, diverged_at: int | None) -> pd.DataFrame:
+    """Reg^k and Reg^k / k at geometrically spaced steps. A diverged run is one row, at the step where it did."""
+    k = np.unique(np.geomspace(1, len(regret), 160).round().astype(int))
+    if diverged_at is not None:
+        k = np.array([diverged_at])
+    status = "ok" if diverged_at is None else "diverged"
+    return pd.DataFrame(
+        {"method": name, "status": status, "k": k, "regret": regret[k - 1], "regret_rate": regret[k - 1] / k}
+    )
 
 
 def _regret_panel(axes: Axes, frame: pd.DataFrame) -> None:

@@ -111,7 +111,7 @@ class Logistic(SampleStream):
 
     def accuracy(self, x: Array) -> float:
         """The share of samples from k = 1 on that their node's action x[k] got right before learning them."""
-        return float(np.mean(np.vecdot(self.features[1:], x[1:]) * self.targets[1:] > 0))
+        return float(np.mean(np.vecdot(self.features[1 : len(x)], x[1:]) * self.targets[1 : len(x)] > 0))
 
 
 class Ridge(SampleStream):

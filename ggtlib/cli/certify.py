@@ -1,0 +1,137 @@
+"""`ggt certify`, `ggt tune` and `ggt verify`."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import analysis, tuning
+from .._arrays import rate_text
+from ..analysis import Certificate, NoCertificate
+from ..analysis.certificate import ENVELOPE
+from ..analysis.scope import TooLarge
+from ..curvature import Curvature
+from ..files import load_certificate, read_curvature, read_network, save_certificate
+from ..methods import VARIANTS, variant
+from ..methods.variants import canonical
+from ..network import Network
+from .console import Console
+
+
+def _inputs(options: Namespace, console: Console) -> tuple[Network, Curvature]:
+    numbers = [value for value in (options.mu, options.L) if value is not None]
+    if len(numbers) != (0 if options.curvature else 2):
+        raise ValueError("give either --curvature FILE, or both --mu and --L")
+    if options.save:
+        protect(Path(options.save), options.network, options.curvature)
+    network = read_network(options.network, encoding=options.encoding, notify=console.notify)
+    if options.curvature:
+        return network, read_curvature(options.curvature, network, encoding=options.encoding, notify=console.notify)
+    return network, Curvature(*numbers)
+
+
+def protect(output: Path, *inputs: str | Path | None) -> None:
+    if output.is_dir():
+        raise ValueError(f"{output}: is a folder, where a file is to be written")
+    if output.exists() and any(source and Path(source).exists() and output.samefile(source) for source in inputs):
+        raise ValueError(f"{output}: is one of the inputs, and would be overwritten")
+
+
+def steps_text(eta: Any) -> str:
+    return " ".join(f"{step:.8g}" for step in np.atleast_1d(eta))
+
+
+def _facts(certificate: Certificate) -> dict[str, Any]:
+    method, lower = certificate.method, certificate.lower_bound
+    return {
+        "method": method.name,
+        "eta": method.eta,
+        "rho": certificate.rho,
+        "lower_bound": lower,
+        "enveloped": certificate.enveloped,
+    }
+
+
+def _text(certificate: Certificate) -> str:
+    method, lower = certificate.method, certificate.lower_bound
+    lines = [f"{method.name} on {method.network.n} nodes, {certificate.curvature!r}"]
+    if method.eta is not None:
+        lines.append(f"eta          {steps_text(method.eta)}")
+    lines.append(f"rho          {rate_text(certificate.rho)}{f' ({ENVELOPE})' * certificate.enveloped}")
+    if lower is not None:
+        lines.append(f"lower bound  {rate_text(lower)} (the slowest actual losses found)")
+    return "\n".join(lines)
+
+
+def _deliver(certificate: Certificate, options: Namespace, console: Console, more: dict[str, Any], text: str) -> int:
+    if options.save:
+        save_certificate(certificate, options.save)
+    console.result(_facts(certificate) | more, text)
+    return 0
+
+
+def refuse(console: Console, error: Exception | str, method: str, eta: Any = None) -> int:
+    console.result({"method": method, "eta": eta, "rho": None, "error": str(error)}, f"No certificate: {error}")
+    return 1
+
+
+def certify(options: Namespace, console: Console) -> int:
+    network, curvature = _inputs(options, console)
+    method = variant(options.method, network, options.eta)
+    try:
+        certificate = analysis.certify(method, curvature, exact=options.exact)
+    except NoCertificate as error:
+        return refuse(console, error, method.name, method.eta)
+    return _deliver(certificate, options, console, {}, _text(certificate))
+
+
+def tune(options: Namespace, console: Console) -> int:
+    network, curvature = _inputs(options, console)
+    everything, objective = options.method.lower() == "all", options.objective
+    found, failed = [], {}
+    for name in VARIANTS if everything else [canonical(options.method)]:
+        try:
+            found.append(tuning.tune(name, network, curvature, objective, seed=options.seed))
+        except (NoCertificate, TooLarge) as error:
+            failed[name] = error
+        if everything and name not in failed:
+            console.progress(f"tuned {name}")
+    if not found:
+        if all(isinstance(error, TooLarge) for error in failed.values()):
+            raise next(iter(failed.values()))
+        return refuse(console, "no method has a rate below 1" if everything else failed[name], options.method)
+    found.sort(key=lambda best: best.value)
+    more: dict[str, Any] = {"objective": objective, "value": found[0].value}
+    text = _text(found[0].certificate) + f"\n{objective:13}{found[0].value:.6g}" * (objective != "rate")
+    if everything:
+        more["ranking"] = [_facts(best.certificate) | {"value": best.value} for best in found]
+        more["ranking"] += [{"method": name, "eta": None, "rho": None, "error": str(e)} for name, e in failed.items()]
+        text = _ranking(more["ranking"], objective)
+    return _deliver(found[0].certificate, options, console, more, text)
+
+
+def _ranking(entries: list[dict[str, Any]], objective: str) -> str:
+    ranked, extra = [entry for entry in entries if entry["rho"]], objective != "rate"
+    rows = [["", "method", *[objective] * extra, "rho", "lower bound", "eta"]]
+    for place, entry in enumerate(ranked, 1):
+        rates = ["" if rho is None else rate_text(rho) for rho in (entry["rho"], entry["lower_bound"])]
+        rows.append([str(place), entry["method"], *[f"{entry['value']:.5g}"] * extra, *rates, steps_text(entry["eta"])])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines += [f"-  {entry['method']}: {entry['error']}" for entry in entries[len(ranked) :]]
+    if loose := [entry["method"] for entry in ranked if entry["enveloped"]]:
+        lines.append(f"{', '.join(loose)}: {ENVELOPE}")
+    return "\n".join(lines)
+
+
+def verify(options: Namespace, console: Console) -> int:
+    certificate = load_certificate(options.file)
+    with np.errstate(all="ignore"):
+        valid = certificate.verify()
+    if not valid:
+        facts = {"method": certificate.method.name, "eta": certificate.method.eta, "rho": None, "valid": False}
+        console.result(facts, f"NOT valid: the witness in {options.file} does not prove rho = {certificate.rho}")
+        return 1
+    console.result(_facts(certificate) | {"valid": True}, f"Valid: {_text(certificate)}")
+    return 0

@@ -1,0 +1,73 @@
+"""The flags of `ggt`. Nothing numerical is imported here, so that help is prompt."""
+
+import argparse
+
+from .. import __version__
+
+METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt or oggt"
+OBJECTIVES = ("rate", "bound", "regret")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="ggt",
+        description="Certified step sizes for decentralized online learning.",
+        epilog="Exit 0 on success, 1 for no certificate or a diverged run, 2 for bad input.",
+    )
+    top.add_argument("--version", action="version", version=f"ggtlib {__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+    summaries = {
+        "certify": "prove a rate for a method and a step",
+        "tune": "find the best certified step",
+        "run": "learn a linear model from your data, on your network",
+        "verify": "check a saved certificate again, with no solver",
+    }
+    certify, tune, run, verify = (
+        commands.add_parser(name, help=text, description=text, allow_abbrev=False) for name, text in summaries.items()
+    )
+    for each in (certify, tune, run):
+        network = "an edge list, a matrix (CSV, npy, mat), GraphML, or a name such as ring:20"
+        each.add_argument("--network", required=True, metavar="FILE", help=network)
+    for each in (certify, tune):
+        each.add_argument("--curvature", metavar="FILE", help="a table with the columns node, mu and L")
+        each.add_argument("--mu", type=float, metavar="X", help="the strong convexity of every node")
+        each.add_argument("--L", type=float, metavar="Y", help="the smoothness of every node")
+        each.add_argument("--method", required=True, metavar="NAME", help=METHODS + "; or all" * (each is tune))
+        each.add_argument("--save", metavar="FILE", help="write the certificate as JSON")
+    certify.add_argument("--eta", required=True, type=float, nargs="+", help="one step, or four for oggt")
+    certify.add_argument("--exact", action="store_true", help="keep each node's own mu and L past 150 nodes")
+    _run_flags(run)
+    for each in (tune, run):
+        each.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
+        each.add_argument("--seed", type=int, default=0, help="for the search of oggt")
+    verify.add_argument("file", metavar="FILE")
+    for each in (certify, tune, run):
+        each.add_argument("--encoding", metavar="NAME", help="the code page of files that are not Unicode (cp1252)")
+    for each in (certify, tune, run, verify):
+        each.add_argument("--json", action="store_true", help="print one JSON object")
+    return top
+
+
+def _run_flags(run: argparse.ArgumentParser) -> None:
+    add = run.add_argument
+    add("--data", required=True, metavar="FILE", help="a table; or one per node, as a folder or a path with {node}")
+    add("--target", required=True, metavar="COLUMN")
+    add("--node", metavar="COLUMN", help="the node of each row (default: contiguous blocks of rows)")
+    add("--ignore", nargs="+", action="extend", default=[], metavar="COLUMN", help="columns that are no features")
+    add("--loss", required=True, choices=("logistic", "least-squares"))
+    add("--out", required=True, metavar="DIR")
+    add("--method", default="oggt", metavar="NAME", help=METHODS + " (the default)")
+    add("--eta", type=float, nargs="+", help="use this step, and do not tune")
+    add("--gamma", type=float, default=0.01, help="the weight of the regulariser (default: 0.01)")
+    add("--intercept", action="store_true", help="learn an intercept too")
+    add("--offline-share", type=float, default=0.1, metavar="X", help="the first rows, which estimate L (default: 0.1)")
+    add(
+        "--smoothness",
+        choices=("mean", "sample", "stream"),
+        help="take L from the mean offline loss (the default for logistic), from the worst offline sample (the "
+        "default for least-squares), or from the worst sample of the whole stream, which is a guarantee",
+    )
+    add("--no-regret", action="store_true", help="skip the regret, which needs every node's data in one place")
+    add("--mpi", action="store_true", help="spread the nodes over the ranks of mpiexec")
+    add("--checkpoint-every", type=int, default=1000, metavar="STEPS", help="with --mpi (default: 1000)")
+    add("--resume", action="store_true", help="with --mpi: go on from the checkpoint in --out")
