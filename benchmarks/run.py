@@ -1,6 +1,8 @@
 """Time ggtlib beside its peers in one run, and print the ratios. benchmarks/run.sh starts it."""
 
 import argparse
+import os
+import shutil
 import subprocess
 import sys
 import time
@@ -136,6 +138,15 @@ def growth():
             print(f"| {title} | {float(peak):.0f} MB |", flush=True)
 
 
+def separate_nodes():
+    if not (mpiexec := shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")):
+        print("\nmpiexec is not installed, so the step on separate nodes is not timed.")
+        return
+    local = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
+    print(flush=True)
+    subprocess.run([mpiexec, *local, "-n", "2", sys.executable, HERE / "exchange.py"], check=True)
+
+
 def against_n(path):
     rows = []
     for n in (3, 5, 10, 20, 50, 100, 150, 300, 1000, 3000):
@@ -161,7 +172,7 @@ def against_n(path):
 
 
 if __name__ == "__main__":
-    parts = ("certificates", "steps", "growth", "plot")
+    parts = ("certificates", "steps", "growth", "mpi", "plot")
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -169,6 +180,8 @@ if __name__ == "__main__":
     chosen = options.only or parts
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
-    for part, work in zip(parts, (certificates, steps, growth, lambda: against_n(options.plot)), strict=True):
+    for part, work in zip(
+        parts, (certificates, steps, growth, separate_nodes, lambda: against_n(options.plot)), strict=True
+    ):
         if part in chosen:
             work()

@@ -17,6 +17,7 @@ from ggtlib.files.samples import Layout, read_samples
 from ggtlib.methods import dlm
 from ggtlib.topologies import named
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # the readers' notices
 GRAPH = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (2, 5), (2, 6)])
 W, ADJACENCY = ggt.Network.from_graph(GRAPH).W, nx.to_numpy_array(GRAPH)
 EDGES = "source,target\nBonn,Köln\nKöln,Zürich\n"
@@ -128,6 +129,8 @@ def test_a_rounded_w_is_repaired_with_a_notice(tmp_path, graph, weights):
     np.savetxt(tmp_path / "W.csv", exact, "%.4f", ",")
     np.testing.assert_allclose(ggt.read_network(tmp_path / "W.csv", notify=notes.append).W, exact, atol=1e-3)
     assert "repaired" in notes[0]
+    with pytest.warns(UserWarning, match="repaired"):
+        ggt.read_network(tmp_path / "W.csv")
 
 
 @pytest.mark.parametrize(

@@ -19,8 +19,13 @@ class Console:
         self.notices.append(message)
 
     def progress(self, message: str = "") -> None:
-        for line in [*(f"note: {notice}" for notice in dict.fromkeys(self.notices)), *filter(None, [message])]:
-            print(line, file=sys.stderr, flush=True)
+        files: dict[str, list[str]] = {}  # one file per node would repeat each notice for every node
+        for notice in dict.fromkeys(self.notices):
+            files.setdefault(notice.partition(": ")[2] or notice, []).append(notice)
+        for first, *same in files.values():
+            print(f"note: {first}" + f" (and so in {len(same)} more)" * bool(same), file=sys.stderr)
+        if message:
+            print(message, file=sys.stderr, flush=True)
         self.notices.clear()
 
     def result(self, facts: dict[str, Any], text: str) -> None:

@@ -9,11 +9,11 @@ from ..curvature import Curvature
 from ..network import Network
 from .labels import NODE_COLUMNS, nodes_of
 from .table import is_number, read_table
-from .text import Notify, silent
+from .text import Notify, warn
 
 
 def read_curvature(
-    path: str | Path, network: Network, *, encoding: str | None = None, notify: Notify = silent
+    path: str | Path, network: Network, *, encoding: str | None = None, notify: Notify = warn
 ) -> Curvature:
     """The columns node, mu and L. Without a node column, rows follow the network's order; one row serves all."""
     table = read_table(path, ("mu", "μ"), encoding, notify)

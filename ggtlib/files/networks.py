@@ -15,13 +15,13 @@ from .labels import finder, natural, plain
 from .mat import read_mat
 from .matrices import from_matrix
 from .table import Table, fold, is_number, read_table
-from .text import Notify, decode, read_bytes, silent
+from .text import Notify, decode, read_bytes, warn
 
 MAX_MATRIX = 5000
 ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("node1", "node2"))
 
 
-def read_network(source: Any, *, encoding: str | None = None, notify: Notify = silent) -> Network:
+def read_network(source: Any, *, encoding: str | None = None, notify: Notify = warn) -> Network:
     """An edge list, a matrix (CSV, npy, mat), GraphML, a name such as "ring:20", or a graph or matrix in memory.
 
     Graphs get Metropolis weights. `notify` receives a sentence on anything that was repaired or left aside.
@@ -123,7 +123,7 @@ def _matrix_part(table: Table) -> tuple[Table, list[str] | None] | None:
     _limited(width - cornered, table.name)
     if cornered and len(set(top[1:])) == width - 1:
         return _ordered(table.headed(), top[1:]), top[1:]
-    if len(rows) == width + 1:
+    if len(rows) == width + 1 and len(set(top)) == width and not any(re.match(r"\d*[.,]\d", cell) for cell in top):
         return table.headed(), top
     if len(rows) == width - 1 and not any(map(is_number, side)):
         return _ordered(table, side), side

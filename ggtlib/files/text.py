@@ -5,6 +5,7 @@ import csv
 import io
 import re
 import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -23,7 +24,12 @@ _BOMS = (
 
 
 def silent(message: str) -> None:
-    """The default for `notify`: the library never prints."""
+    """A `notify` for files whose content is validated anyway."""
+
+
+def warn(message: str) -> None:
+    """The `notify` of the public readers: the library never prints."""
+    warnings.warn(message, stacklevel=2)
 
 
 def read_bytes(path: str | Path) -> bytes:
