@@ -1,5 +1,6 @@
 """A step with one node per rank, beside a bare exchange of the same messages. Run it under mpiexec."""
 
+import atexit
 import time
 
 import numpy as np
@@ -25,6 +26,9 @@ def loops(method):
         [request for peer, out, into in each for request in (world.Recv_init(into, peer), world.Send_init(out, peer))]
         for each in boxes
     ]
+
+    for request in (request for requests in prepared for request in requests):
+        atexit.register(request.Free)
 
     def bare():
         for _ in range(STEPS):

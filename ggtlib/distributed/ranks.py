@@ -1,5 +1,6 @@
 """MPI: the exchange between neighbouring ranks, and how a job agrees or fails."""
 
+import atexit
 import os
 import sys
 import time
@@ -66,6 +67,8 @@ class Ranks:
         """A function that sends a round's outboxes and fills its inboxes."""
         requests = [self.world.Recv_init(box, peer) for peer, box in step.inboxes.items()]
         requests += [self.world.Send_init(box, peer) for peer, box in step.outboxes.items()]
+        for request in requests:
+            atexit.register(request.Free)  # MPICH complains of any that are left
         start, done = MPI.Prequest.Startall, MPI.Prequest.Testall
 
         def exchange() -> None:

@@ -1,12 +1,13 @@
 """Figures, drawn with matplotlib and seaborn."""
 
-from .extras import bounds_figure, explorer_figure, margin_figure, size_figure
+from .extras import bounds_figure, communication_figure, explorer_figure, margin_figure, size_figure
 from .figures import curve, rate_figure, regret_figure
 from .saving import publish, render, save_table
 from .style import label
 
 __all__ = [
     "bounds_figure",
+    "communication_figure",
     "curve",
     "explorer_figure",
     "label",

@@ -86,3 +86,16 @@ def size_figure(frame: pd.DataFrame) -> Figure:
         panels[0].set_ylabel(r"$1 - \rho$ at the best step")
         legend(figure, 4)
     return figure
+
+
+def communication_figure(frame: pd.DataFrame) -> Figure:
+    """The regret rate against each measure of communication per unit of time."""
+    titles = {"floats": "floats per link per second", "rounds": "rounds per second"}
+    with canvas(2, sharey=True) as (figure, panels):
+        for axes, (column, title) in zip(panels, titles.items(), strict=True):
+            for name, rows in frame.groupby("method", sort=False):
+                line(axes, str(name), rows[column], rows["regret_rate"], markevery=1, markerfacecolor="none")
+            axes.set(xscale="log", yscale="log", xlabel=title)
+        panels[0].set_ylabel(r"regret per step $\mathrm{Reg}^K / K$")
+        legend(figure, 4)
+    return figure

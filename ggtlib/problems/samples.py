@@ -34,8 +34,8 @@ class SampleStream(Problem):
 
     @staticmethod
     @abstractmethod
-    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
-        """The first and second derivative of the loss in the score."""
+    def _slope(score: Array, y: Array) -> Array:
+        """The derivative of the loss in the score."""
 
     @property
     def curvature(self) -> Curvature:
@@ -49,7 +49,7 @@ class SampleStream(Problem):
 
     def gradient(self, k: int, x: Array) -> Array:
         a = self.features[k]
-        result: Array = self._slopes(np.vecdot(a, x), self.targets[k])[0][..., None] * a + self.gamma * x
+        result: Array = self._slope(np.vecdot(a, x), self.targets[k])[..., None] * a + self.gamma * x
         return result
 
     def _global(self, start: int, x: Array) -> Array:
@@ -60,27 +60,6 @@ class SampleStream(Problem):
         losses = np.hstack([self._loss(a @ part.mT, y[..., None]).mean(axis=1) for part in parts])
         result: Array = losses + self.gamma / 2 * np.vecdot(x, x)
         return result
-
-    def optima(self, start: int, stop: int) -> Array:
-        """Damped Newton on all steps of the window at once."""
-        a, y = self.features[start:stop], self.targets[start:stop]
-        x = np.zeros((len(a), 1, self.d))
-        for _ in range(200):
-            first, second = self._slopes(np.vecdot(a, x), y)
-            g = first[:, None] @ a / self.n + self.gamma * x
-            hessian = a.mT @ (second[..., None] * a) / self.n + self.gamma * np.eye(self.d)
-            move = np.linalg.solve(hessian, g.mT).mT
-            value, gain, share = self._global(start, x), np.vecdot(g, move), np.ones((len(a), 1))
-            if np.all(gain <= 1e-20 * value):
-                return (x - move)[:, 0]
-            for _ in range(60):
-                trial = self._global(start, x - share[..., None] * move)
-                poor = trial > value * (1 + 1e-12) - share * gain / 4
-                if not poor.any():
-                    break
-                share[poor] /= 2
-            x = x - share[..., None] * move
-        raise ValueError("the per-step optimum was not found; standardise the features or raise gamma")
 
     def _excess(self, start: int, x: Array, optima: Array) -> Array:
         values = self._global(start, x.reshape(len(x), -1, self.d)).reshape(x.shape[:3])
@@ -105,9 +84,30 @@ class Logistic(SampleStream):
         return result
 
     @staticmethod
-    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
-        t = np.tanh(score / 2)
-        return (t - y) / 2, (1 - t * t) / 4
+    def _slope(score: Array, y: Array) -> Array:
+        return np.asarray((np.tanh(0.5 * score) - y) * 0.5)
+
+    def optima(self, start: int, stop: int) -> Array:
+        """Damped Newton on all steps of the window at once."""
+        a, y = self.features[start:stop], self.targets[start:stop]
+        x = np.zeros((len(a), 1, self.d))
+        for _ in range(200):
+            first = self._slope(np.vecdot(a, x), y)
+            second = abs(first) * (1 - abs(first))
+            g = first[:, None] @ a / self.n + self.gamma * x
+            hessian = a.mT @ (second[..., None] * a) / self.n + self.gamma * np.eye(self.d)
+            move = np.linalg.solve(hessian, g.mT).mT
+            value, gain, share = self._global(start, x), np.vecdot(g, move), np.ones((len(a), 1))
+            if np.all(gain <= 1e-20 * value):
+                return (x - move)[:, 0]
+            for _ in range(60):
+                trial = self._global(start, x - share[..., None] * move)
+                poor = trial > value * (1 + 1e-12) - share * gain / 4
+                if not poor.any():
+                    break
+                share[poor] /= 2
+            x = x - share[..., None] * move
+        raise ValueError("the per-step optimum was not found; standardise the features or raise gamma")
 
     def accuracy(self, x: Array) -> float:
         """The share of samples from k = 1 on that their node's action x[k] got right before learning them."""
@@ -125,8 +125,8 @@ class Ridge(SampleStream):
         return result
 
     @staticmethod
-    def _slopes(score: Array, y: Array) -> tuple[Array, Array]:
-        return score - y, np.ones_like(score)
+    def _slope(score: Array, y: Array) -> Array:
+        return np.asarray(score - y)
 
     def optima(self, start: int, stop: int) -> Array:
         a, y = self.features[start:stop], self.targets[start:stop]
