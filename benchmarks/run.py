@@ -152,11 +152,12 @@ def against_n(path):
     for n in (3, 5, 10, 20, 50, 100, 150, 300, 1000, 3000):
         network, curvature = unequal(n)
         method = ggt.variant("d-nids", network, 1.0)
+        rho = ggt.certify(method, curvature).rho + 0.002 if n <= 10 else None
         works = {
             "certify, equal nodes": (3000, lambda W=network.sparse: certify_afresh(W)),
             "certify, unequal nodes": (150, lambda m=method, c=curvature: ggt.certify(m, c)),
             "Riccati bisection": (50, lambda m=method, c=curvature: peers.riccati_bisection(m, c)),
-            "one Clarabel solve": (10, lambda m=method, c=curvature: reference.solve_lmi(m, c, 0.99)),
+            "one Clarabel solve": (10, lambda m=method, c=curvature, r=rho: reference.solve_lmi(m, c, r)),
         }
         rows += [(name, n, timed(work, 0.5)[0]) for name, (limit, work) in works.items() if n <= limit]
     with canvas() as (figure, (axes,)):

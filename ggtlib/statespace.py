@@ -33,3 +33,7 @@ class StateSpace:
             return self
         A, B, C, F, Zx, Zg = (np.kron(M, np.eye(d)) for M in (self.A, self.B, self.C, self.F, self.Zx, self.Zg))
         return StateSpace(A, B, C, F, Zx, Zg, self.n)
+
+    def blocks(self, chosen: Array) -> "StateSpace":
+        A, B, C, F, Zx, Zg = (M[chosen] for M in (self.A, self.B, self.C, self.F, self.Zx, self.Zg))
+        return StateSpace(A, B, C, F, Zx, Zg, self.n)

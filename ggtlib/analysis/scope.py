@@ -12,6 +12,7 @@ from .plant import Plant
 EXACT_SIZE = 150  # above it, unequal nodes are certified as equal ones with the least mu and the largest L
 WHOLE_SIZE = 400  # the whole LMI costs size^3: about a minute here
 SPLIT_NODES = 5000  # the split needs every eigenvalue of W
+SKETCH = 12
 
 
 class NoCertificate(Exception):
@@ -42,7 +43,7 @@ def whole(method: Any, curvature: Curvature) -> Plant:
     return Plant.of(method.state_space(), curvature)
 
 
-def split(method: Any, curvature: Curvature) -> Plant | None:
+def split(method: Any, curvature: Curvature, sketch: bool = False) -> Plant | None:
     """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
     size_of(method, curvature)
     if (n := method.network.n) > SPLIT_NODES:
@@ -53,12 +54,17 @@ def split(method: Any, curvature: Curvature) -> Plant | None:
     envelope = curvature.envelope()
     if envelope is None or not hasattr(method, "modal_space") or (space := method.modal_space()) is None:
         return None
+    if sketch and n > SKETCH:
+        values = method.network.eigenvalues
+        spread = np.searchsorted(values, np.linspace(values[0], values[-2], SKETCH - 1))
+        space = space.blocks(np.unique([*spread, n - 2, n - 1]))
     return Plant.of(space, envelope)
 
 
-def plant_of(method: Any, curvature: Curvature, exact: bool = False) -> Plant:
+def plant_of(method: Any, curvature: Curvature, exact: bool = False, sketch: bool = False) -> Plant:
+    """A sketch keeps only a few eigenvalues of W, the extreme ones included. It may steer a search, but proves nothing."""
     large = size_of(method, curvature) > EXACT_SIZE and not exact
-    if (curvature.equal or large) and (plant := split(method, curvature)) is not None:
+    if (curvature.equal or large) and (plant := split(method, curvature, sketch)) is not None:
         return plant
     return whole(method, curvature)
 

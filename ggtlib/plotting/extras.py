@@ -96,6 +96,8 @@ def communication_figure(frame: pd.DataFrame) -> Figure:
             for name, rows in frame.groupby("method", sort=False):
                 line(axes, str(name), rows[column], rows["regret_rate"], markevery=1, markerfacecolor="none")
             axes.set(xscale="log", yscale="log", xlabel=title)
+            axes.set_xticks(ticks := sorted(frame[column].unique()), [f"{tick:g}" for tick in ticks])
+            axes.xaxis.set_minor_formatter(NullFormatter())
         panels[0].set_ylabel(r"regret per step $\mathrm{Reg}^K / K$")
         legend(figure, 4)
     return figure

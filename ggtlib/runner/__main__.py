@@ -30,8 +30,8 @@ def _parser() -> argparse.ArgumentParser:
         "any other goes to --out, or to a new folder in runs/.",
     )
     add = parser.add_argument
-    add("--quick", action="store_true", help="short runs and cheap searches: a trial, not the paper's figures")
-    add("--only", action="append", default=[], metavar="NOTEBOOK", help="a number or name; may be repeated")
+    add("--quick", action="store_true", help="a trial: small problems, and no extras unless --only names them")
+    add("--only", action="append", default=[], metavar="NOTEBOOK", help="a number, name or folder; may be repeated")
     add("-p", action="append", default=[], nargs=2, metavar=("NAME", "VALUE"), help="set a notebook parameter")
     add("--out", type=Path, metavar="DIR", help="write notebooks/ and figures/ into this folder")
     add("--data", metavar="DIR", help="the folder with the occupancy files (or set GGT_DATA_DIR)")
@@ -71,6 +71,8 @@ def _study(destination: Path, authors_dir: str) -> Path:
 def _run(options: argparse.Namespace) -> int:
     root, started = project_root(), time.monotonic()
     chosen = notebooks.find(root / "notebooks", options.only)
+    if options.quick and not options.only:
+        chosen = [each for each in chosen if "/" not in each.name]
     given = notebooks.parse(options.p, chosen)
     if options.quick and (options.check or options.study):
         raise ValueError("--check and --study belong to the full run, so they cannot go with --quick")

@@ -22,7 +22,7 @@ class Objective:
 
 
 def rate_score(method: Any, curvature: Curvature, slack: float = 0) -> float:
-    rho = riccati.least_rate(plant_of(method, curvature))
+    rho = riccati.least_rate(plant_of(method, curvature, sketch=True))
     return float(-np.log1p(-rho)) if rho < 1 else np.inf
 
 
@@ -52,7 +52,7 @@ def _prove_bound(method: Any, curvature: Curvature, slack: float) -> tuple[float
 
 
 def _regret_score(method: Any, curvature: Curvature, slack: float) -> float:
-    estimate = gain.least_gain(plant_of(method, curvature))
+    estimate = gain.least_gain(plant_of(method, curvature, sketch=True))
     return np.inf if estimate is None else float(np.log(estimate[0]))
 
 
