@@ -44,5 +44,7 @@ def isolated(monkeypatch, tmp_path_factory):
     for variable in ("GGT_DATA_DIR", "GGT_AUTHORS_DIR", "GGT_STRICT", "GGT_UCI_URL"):
         monkeypatch.delenv(variable, raising=False)
     monkeypatch.setenv("GGT_OFFLINE", "1")
+    monkeypatch.setenv("FI_TCP_IFACE", "lo")  # MPI stays on loopback and shared memory
+    monkeypatch.setenv("UCX_TLS", "self,sm")
     monkeypatch.setenv("GGT_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.setenv("GGT_FIGURES_DIR", str(tmp_path_factory.mktemp("figures")))

@@ -1,5 +1,8 @@
 """Small instances that many tests share."""
 
+import os
+import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +10,8 @@ import numpy as np
 import ggtlib as ggt
 
 ROOT = Path(__file__).resolve().parents[1]
+MPIEXEC = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+LOOPBACK = ["-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1"]
 
 
 def network(n=5, seed=0):

@@ -146,3 +146,8 @@ def test_building_a_method_checks_its_matrices(index, value, cause):
 def test_a_bad_variant_is_named(name, eta, cause):
     with pytest.raises(ValueError, match=cause):
         ggt.variant(name, NET, eta)
+
+
+def test_the_texts_start_for_d_extra_breaks_the_invariant():
+    with pytest.raises(ValueError, match="start breaks the invariant"):
+        ggt.GGT(NET, *ggt.variant("d-extra", NET, ETA).H, start=(np.eye(N), -np.eye(N)))

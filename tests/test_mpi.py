@@ -10,13 +10,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT
+from helpers import LOOPBACK, MPIEXEC, ROOT
 
 import ggtlib as ggt
 from ggtlib.cli import main
 from ggtlib.files.occupancy import FEATURES, load_occupancy
 
-MPIEXEC = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 pytestmark = pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
 ROOMS = ["attic", "cellar", "hall", "kitchen", "office"]
 
@@ -26,8 +25,8 @@ def launch(ranks, arguments, prelude=""):
     script = (
         f"import os, sys\nrank = int(os.environ['PMI_RANK'])\n{prelude}\nfrom ggtlib.cli import main\nsys.exit(main())"
     )
-    command = [MPIEXEC, "-launcher", "fork", "-hosts", "127.0.0.1", "-localhost", "127.0.0.1", "-n", str(ranks)]
-    environment = {**os.environ, "PYTHONPATH": str(ROOT), "FI_TCP_IFACE": "lo", "UCX_TLS": "self,sm"}
+    command = [MPIEXEC, *LOOPBACK, "-n", str(ranks)]
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
     command += [sys.executable, "-c", script, *map(str, arguments), "--mpi"]
     return subprocess.run(command, env=environment, capture_output=True, text=True, timeout=240)
 
@@ -54,11 +53,11 @@ def occupancy(data_dir, tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize("name", ggt.VARIANTS)
-def test_five_ranks_equal_one_process_on_the_real_data(name, occupancy, tmp_path):
+@pytest.mark.parametrize(("name", "ranks"), [*((name, 5) for name in ggt.VARIANTS), ("oggt", 2)])
+def test_ranks_equal_one_process_on_the_real_data(name, ranks, occupancy, tmp_path):
     arguments = ["run", "--network", "random:5:0.8", "--data", occupancy, "--target", "Occupancy", "--loss", "logistic"]
     arguments += ["--method", name, "--json", "--out"]
-    result = launch(5, [*arguments, tmp_path / "mpi"])
+    result = launch(ranks, [*arguments, tmp_path / "mpi"])
     assert result.returncode == 0, result.stderr
     assert alone([*arguments, tmp_path / "one"]) == 0
     assert json.loads(result.stdout)["rows"] == 20_560

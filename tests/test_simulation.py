@@ -99,3 +99,13 @@ def test_stream_orders():
     assert deal(7, 2, "blocks").T.tolist() == [[0, 1, 2], [3, 4, 5]]
     assert deal(7, 2, "round-robin").T.tolist() == [[0, 2, 4], [1, 3, 5]]
     assert sorted(deal(60, 2, "shuffled").ravel()) == list(range(60)) != list(deal(60, 2, "shuffled").ravel())
+
+
+def test_the_authors_unsquared_residual_ranks_differently(authors, expected):
+    signal = expected["signal"]
+    slow = target_tracking(authors.C, target_signal(signal["amplitude"], signal["phase"], 2 * np.pi / 50, 10_000))
+    pair = [ggt.variant(name, authors.network, expected["authors_eta"][name]) for name in ("oggt", "doo-gt")]
+    runs = ggt.simulate_many(pair, slow)
+    residuals = [np.linalg.norm(np.einsum("imd,kid->kim", slow.C, run.x) - slow.v, axis=2).sum() for run in runs]
+    assert residuals[0] < residuals[1]
+    assert runs[0].regret[-1] > runs[1].regret[-1]

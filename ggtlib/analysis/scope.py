@@ -62,7 +62,7 @@ def split(method: Any, curvature: Curvature, sketch: bool = False) -> Plant | No
 
 
 def plant_of(method: Any, curvature: Curvature, exact: bool = False, sketch: bool = False) -> Plant:
-    """A sketch keeps only a few eigenvalues of W, the extreme ones included. It may steer a search, but proves nothing."""
+    """A sketch keeps a few eigenvalues of W, the extreme ones included. It steers searches and proves nothing."""
     large = size_of(method, curvature) > EXACT_SIZE and not exact
     if (curvature.equal or large) and (plant := split(method, curvature, sketch)) is not None:
         return plant

@@ -1,0 +1,90 @@
+"""The examples in the README and the docs run, and what the pages say of the code is so."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from helpers import LOOPBACK, MPIEXEC, ROOT
+
+import ggtlib as ggt
+from ggtlib.runner import notebooks
+from ggtlib.runner.__main__ import _parser
+
+PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).splitlines() + re.findall(r"`(\./run_all\.sh .*?)`", page.read_text("utf-8"))
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "python") or commands(page)], ids=lambda p: p.stem
+)
+def test_examples(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    ours = [sys.executable, "-m", "ggtlib"]
+    jobs = [[sys.executable, "-W", "error", "-c", code] for code in ["\n".join(blocks(page, "python"))] if code]
+    for program, *arguments in commands(page):
+        if program == "ggt":
+            jobs.append(ours + arguments)
+        elif program == "mpiexec" and MPIEXEC:
+            jobs.append([MPIEXEC, *LOOPBACK, *arguments[:2], *ours, *arguments[3:]])
+        elif program == "./run_all.sh":
+            # These take minutes. Their flags are checked here, and .ci/run runs every notebook.
+            options = _parser().parse_args(arguments)
+            assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
+        else:
+            assert program in ("./run_tests.sh", "pip", "mpiexec", "benchmarks/run.sh"), "an example that nothing runs"
+    for job in jobs:
+        done = subprocess.run(
+            job, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True, timeout=200
+        )
+        assert done.returncode == 0, done.stderr.decode()
+        assert done.stdout
+
+
+@each_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w ]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_has_the_computed_verdicts():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for row in pd.read_csv(ROOT / "figures" / "claims.csv").itertuples():
+        assert f"| {row.claim} | {row.verdict} |" in readme
+
+
+def test_the_api_page_names_every_export():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in ggt.__all__ if f"`{name}" not in page or not getattr(ggt, name)] == []
+
+
+def test_the_explorers_sliders_redraw_its_picture(monkeypatch):
+    import nbformat
+
+    monkeypatch.setenv("GGT_HEADLESS", "1")
+    space = {}
+    for cell in nbformat.read(ROOT / "notebooks" / "extras" / "explorer.ipynb", 4).cells:
+        if cell.cell_type == "code":
+            exec(cell.source, space)
+    *sliders, picture = space["explorer"]().children
+    seen = {bytes(picture.value)}
+    for slider, value in zip(sliders, ("ring", 6, 5.0, 0.2), strict=True):
+        slider.value = value
+        seen.add(bytes(picture.value))
+    assert len(seen) == 5
