@@ -47,7 +47,7 @@ def test_each_claim_can_fail_and_a_tie_is_no_support(claim, changes):
     assert judge(trial(**changes), trial("ring")).loc[claim, "verdict"] == "fails"
     elsewhere = judge(trial(), trial("ring", **changes) + trial("star")).loc[claim]
     assert elsewhere["verdict"] == "holds under stated conditions"
-    assert "except for ring" in elsewhere["explanation"]
+    assert "except for the ring" in elsewhere["explanation"]
 
 
 @pytest.mark.parametrize(("losses", "verdict"), [(5, "holds"), (6, "holds under stated conditions")])

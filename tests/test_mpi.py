@@ -2,10 +2,8 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -165,6 +163,22 @@ def test_another_problems_checkpoint_is_refused_and_kept(tmp_path):
         assert result.returncode == 2
         assert cause in result.stderr
     assert before == {path: path.read_bytes() for path in (tmp_path / "checkpoint").iterdir()}
+
+
+def test_the_checkpoint_folder_outlasts_the_slowest_rank(tmp_path):
+    slow = """
+import time
+from ggtlib.distributed.checkpoints import Checkpoints
+clear = Checkpoints.clear
+def late(self, keep=None):
+    clear(self, keep)
+    if keep is None and rank == 1:
+        time.sleep(0.5)
+        os.listdir(self.folder)
+Checkpoints.clear = late
+"""
+    result = launch(2, rooms(tmp_path, *STEP), slow)
+    assert result.returncode == 0, result.stderr
 
 
 def test_divergence_is_reported_as_by_one_process(tmp_path):

@@ -143,6 +143,7 @@ class Job:
             report(self.options, self.stream, self.method, self.certificate, learned, self.console)
         self.ranks.share(None)  # the checkpoints stay until the results are safe
         self.checkpoints.clear()
-        with contextlib.suppress(OSError):  # another rank may still have files there
+        self.ranks.share(None)  # no rank may still be listing the folder when it goes
+        with contextlib.suppress(OSError):  # it holds other files, or is gone already
             self.checkpoints.folder.rmdir()
         return int(diverged_at is not None)

@@ -62,6 +62,7 @@ class Ranks:
         print(f"ggt: rank {self.rank}: {message}", file=sys.stderr, flush=True)
         time.sleep(0.3)  # mpiexec must pass the message on before it is told to stop
         self.world.Abort(code)
+        os._exit(code)  # MPICH's Abort may return before the job is killed
 
     def exchange(self, step: Round) -> Callable[[], None]:
         """A function that sends a round's outboxes and fills its inboxes."""

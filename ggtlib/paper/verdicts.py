@@ -77,7 +77,9 @@ def _verdict(claim: Claim, trials: pd.DataFrame, judged: pd.DataFrame) -> tuple[
     elif judged["supports"].any():
         places = pd.Series({objective: _where(rows) for objective, rows in judged.groupby("objective", sort=False)})
         for place in places.unique():
-            text += f" Tuned by {' or '.join(places.index[places == place])}, it holds {place}."
+            named = places.index[places == place]
+            which = "any objective" if len(named) == len(places) > 1 else f"objective {' or '.join(named)}"
+            text += f" With {which}, it holds {place}."
     else:
         text += " No setting supports the claim."
     return claim.text, verdict, first["margin"], judged["supports"].sum(), len(judged), text
