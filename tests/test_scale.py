@@ -70,6 +70,12 @@ def test_a_thousand_nodes():
     assert not replace(certificate, rho=0.949).verify()
 
 
+@pytest.mark.parametrize(("name", "n"), [("d-atc-gt", 700), ("d-gt", 1024)])
+def test_tracking_on_a_long_ring_slows_like_the_square_of_its_size(name, n):
+    small, large = (ggt.tune(name, named(f"ring:{size}"), ggt.Curvature(0.05, 1)).certificate for size in (100, n))
+    assert (1 - large.rho) * n**2 == pytest.approx((1 - small.rho) * 100**2, rel=0.1)
+
+
 @pytest.mark.parametrize(
     ("name", "graph", "advice"), [("d-gt", "ring:5001", "simulate_many"), ("d-pgpda", "star:401", "regular graph")]
 )

@@ -18,6 +18,8 @@ from .objectives import OBJECTIVES, rate_score
 
 # rho lies this share of the way from the least rate to 1. The search works on its logarithm.
 SLACK, SLACK_RANGE = 0.03, (1e-4, 0.95)
+# Within 1e-8 of 1, rounding makes rates too ragged to search, so such steps are a last resort.
+NOISY_SCORE = -np.log(1e-8)
 # The variants inside oGGT, as its four etas.
 CONTAINED: dict[str, Callable[[float], tuple[float, ...]]] = {
     "d-ge": lambda e: (e, 0, 1, 0),
@@ -102,8 +104,10 @@ class _Tuner:
         def score(step: float, slack: float = SLACK) -> float:
             return self.objective.score(build(step / self.L), self.curvature, slack)
 
-        edge = search.feasible_edge(lambda step: rate_score(build(step / self.L), self.curvature) < np.inf)
-        if edge is None:
+        def edge_under(ceiling: float) -> float | None:
+            return search.feasible_edge(lambda step: rate_score(build(step / self.L), self.curvature) < ceiling)
+
+        if (edge := edge_under(NOISY_SCORE) or edge_under(np.inf)) is None:
             return []
         low, step, high = search.scan(score, edge, 8)
         if not self.objective.conditioned:
