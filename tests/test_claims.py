@@ -5,6 +5,7 @@ from helpers import ROOT
 from ggtlib import VARIANTS
 from ggtlib.paper import study, trials, verdicts
 from ggtlib.paper.claims import CLAIMS
+from ggtlib.runner import notebooks
 
 RATE, VARIANT, BASELINE, OFFICE, _, WORST, RANKING, D_OCO, DOG = (claim.text for claim in CLAIMS)
 
@@ -90,3 +91,10 @@ def test_an_interrupted_study_resumes(monkeypatch, data_dir, tmp_path):
     assert len(calls) == 8 + 1
     study.save(frame, tmp_path)
     assert study.stored(tmp_path)["regret"].tolist() == frame["regret"].tolist()
+
+
+def test_the_authors_rows_keep_their_order_without_their_folder():
+    """Otherwise --check would pass only for those who have it."""
+    (notebook,) = notebooks.find(ROOT / "notebooks", ["06"])
+    stored = study.stored(ROOT / "study")
+    assert list(stored.loc[stored["graph"] == "authors", "objective"].unique()) == notebook.defaults["objectives"]

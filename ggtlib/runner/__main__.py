@@ -20,6 +20,7 @@ from . import check, notebooks, report
 from .execute import Outcome, deliver, execute, prepare
 
 WORKERS = 2
+SLOWEST = ("extras/network_size",)  # started first, or one core would finish it alone
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -102,7 +103,8 @@ def _run(options: argparse.Namespace) -> int:
         prepare(stage)
         outcomes = []
         pool = ThreadPoolExecutor(WORKERS)
-        jobs = [pool.submit(execute, each, each.parameters(given, options.quick), stage) for each in chosen]
+        queue = sorted(chosen, key=lambda each: each.name not in SLOWEST)
+        jobs = [pool.submit(execute, each, each.parameters(given, options.quick), stage) for each in queue]
         print(f"Running {len(jobs)} notebooks, {WORKERS} at a time", file=sys.stderr)
         for job in tqdm(as_completed(jobs), total=len(jobs), unit="notebook", disable=None, leave=False):
             outcomes.append(outcome := job.result())
