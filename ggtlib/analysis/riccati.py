@@ -1,12 +1,14 @@
 """Theorem 1 as a Riccati equation. Nothing here is trusted: `Plant.contracts` has the last word."""
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 from .._arrays import Array, symmetric
 from .plant import Plant
 
 TOLERANCE = 1e-6
 SLOWEST = 1 - 1e-11  # rates closer to 1 drown in rounding
+SMALL = 60  # up to this size numpy's overhead outweighs the work, so LAPACK is called directly
 
 
 def storage(A: Array, G: Array, H: Array) -> Array | None:
@@ -19,8 +21,7 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
     with np.errstate(over="raise", invalid="raise"):
         try:
             for _ in range(60):
-                R = np.linalg.cholesky(H)
-                T = np.linalg.solve(np.linalg.cholesky(eye - R.mT @ G @ R), R.mT)
+                T = _root(G, H, eye)
                 TA, TG = T @ A, T @ G
                 A, G, H = A @ (A + TG.mT @ TA), G + A @ (G + TG.mT @ TG) @ A.mT, H + TA.mT @ TA
                 if np.vdot(A, A) < 1e-16:
@@ -28,6 +29,19 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
         except (np.linalg.LinAlgError, FloatingPointError):
             pass
     return None
+
+
+def _root(G: Array, H: Array, eye: Array) -> Array:
+    """T with T'T = (H^-1 - G)^-1. Raises LinAlgError unless that is positive definite."""
+    if H.ndim == 3 or len(H) > SMALL:
+        R = np.linalg.cholesky(H)
+        return np.linalg.solve(np.linalg.cholesky(eye - R.mT @ G @ R), R.mT)
+    R, singular = dpotrf(H, lower=True)
+    S, unbounded = dpotrf(eye - R.T @ G @ R, lower=True)
+    if singular or unbounded:
+        raise np.linalg.LinAlgError
+    T: Array = dtrtri(S, lower=True)[0] @ R.T
+    return T
 
 
 def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:

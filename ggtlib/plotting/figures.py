@@ -57,6 +57,8 @@ def rate_panel(axes: Axes, frame: pd.DataFrame) -> None:
     for (name, source), rows in frame.groupby(["method", "source"], sort=False):
         if source == "ours":
             line(axes, str(name), rows["eta_L"], rows["rho"])
+            end = rows.dropna().tail(1)  # a short curve can hide under the others, between two markers
+            line(axes, str(name), end["eta_L"], end["rho"], markevery=1, label=None)
         elif name == "oggt":
             axes.axhline(rows["rho"].min(), color="0.5", linewidth=0.8, label="oGGT, authors' value")
         else:
