@@ -6,6 +6,15 @@ is_ready() {
     "$1" "$root/scripts/is_ready.py" "${@:2}" 2>/dev/null
 }
 
+# What `pip install -e` would do. setuptools cannot, where the path has braces in it.
+link_checkout() {
+    local packages
+    packages="$("$1/bin/python" -c 'import site; print(site.getsitepackages()[0])')"
+    printf '%s\n' "$root" >"$packages/ggtlib-checkout.pth"
+    printf '%s\n' '#!/bin/sh' 'exec "$(dirname "$0")/python" -P -m ggtlib "$@"' >"$1/bin/ggt"
+    chmod +x "$1/bin/ggt"
+}
+
 environment() {
     local lock="$root/$1" venv="$root/.venv" candidate
     shift
@@ -27,7 +36,7 @@ environment() {
             echo "Installing ${lock##*/} into .venv (once; it takes a minute or two)" >&2
             "$venv/bin/python" -m pip --version >/dev/null 2>&1 || "$python" -m venv "$venv"
             "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$lock" >&2
-            "$venv/bin/python" -m pip install --quiet --disable-pip-version-check --no-deps -e "$root" >&2
+            link_checkout "$venv"
             cp "$lock" "$stamp"
         fi
         python="$venv/bin/python"

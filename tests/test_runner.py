@@ -143,3 +143,16 @@ def test_committed_notebooks_are_executed_and_parameterised():
         assert "seed" in notebook.defaults
         assert all(cell.execution_count for cell in code)
         assert not [out for cell in code for out in cell.outputs if out.output_type == "error" or "name" in out]
+
+
+def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
+    root = tmp_path / "a b {c} $HOME"
+    shutil.copytree(ROOT / "scripts", root / "scripts")
+    (root / "ggtlib").mkdir()
+    (root / "ggtlib" / "__main__.py").write_text("import sys; print(sys.argv[1:])")
+    (root / "pyproject.toml").write_text("[project]\ndependencies = ['absent']\noptional-dependencies.extra = []")
+    (root / "empty.lock").touch()
+    script = 'root="$PWD"; (. scripts/environment.sh; environment empty.lock extra); cd ..; */.venv/bin/ggt "x y"'
+    environment = {**os.environ, "PYTHON": sys.executable, "PYTHONPATH": ""}
+    done = subprocess.run(["bash", "-c", script], cwd=root, env=environment, capture_output=True, text=True)
+    assert done.stdout == "['x y']\n", done.stderr
