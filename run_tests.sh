@@ -5,4 +5,4 @@ root="$(CDPATH= cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)"
 . "$root/scripts/environment.sh"
 environment requirements-dev.lock dev
 cd "$root"
-exec "$python" -m pytest -n 2 "$@"
+exec "$python" -m pytest -n 2 --dist worksteal "$@"
