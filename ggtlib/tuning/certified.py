@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -104,10 +105,10 @@ class _Tuner:
         def score(step: float, slack: float = SLACK) -> float:
             return self.objective.score(build(step / self.L), self.curvature, slack)
 
-        def edge_under(ceiling: float) -> float | None:
-            return search.feasible_edge(lambda step: rate_score(build(step / self.L), self.curvature) < ceiling)
-
-        if (edge := edge_under(NOISY_SCORE) or edge_under(np.inf)) is None:
+        rate = cache(lambda step: rate_score(build(step / self.L), self.curvature))
+        edge = search.feasible_edge(lambda step: rate(step) < NOISY_SCORE)
+        edge = edge or search.feasible_edge(lambda step: rate(step) < np.inf)
+        if edge is None:
             return []
         low, step, high = search.scan(score, edge, 8)
         if not self.objective.conditioned:
