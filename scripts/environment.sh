@@ -15,6 +15,20 @@ link_checkout() {
     chmod +x "$1/bin/ggt"
 }
 
+# setuptools cannot build a source package from such a path either, so the wheels are built through a link to it.
+install_lock() (
+    local venv="$1" lock="$2" quiet=(--quiet --disable-pip-version-check)
+    if [[ "$venv" == *[{}\$]* ]]; then
+        scratch="$(mktemp -d)"
+        trap 'rm -rf "$scratch"' EXIT
+        ln -s "$venv" "$scratch/venv"
+        "$scratch/venv/bin/python" -m pip wheel "${quiet[@]}" --no-deps --wheel-dir "$scratch" -r "$lock"
+        "$venv/bin/python" -m pip install "${quiet[@]}" "$scratch"/*.whl
+    else
+        "$venv/bin/python" -m pip install "${quiet[@]}" -r "$lock"
+    fi
+)
+
 environment() {
     local lock="$root/$1" venv="$root/.venv" candidate
     shift
@@ -35,7 +49,7 @@ environment() {
         if ! { cmp -s "$lock" "$stamp" && is_ready "$venv/bin/python" "$@"; }; then
             echo "Installing ${lock##*/} into .venv (once; it takes a minute or two)" >&2
             "$venv/bin/python" -m pip --version >/dev/null 2>&1 || "$python" -m venv "$venv"
-            "$venv/bin/python" -m pip install --quiet --disable-pip-version-check -r "$lock" >&2
+            install_lock "$venv" "$lock" >&2
             link_checkout "$venv"
             cp "$lock" "$stamp"
         fi

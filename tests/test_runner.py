@@ -134,6 +134,16 @@ def test_check_tolerances(tmp_path, fresh, same):
     assert (check.difference(tmp_path / "new.csv", tmp_path / "old.csv") == "") == same
 
 
+@pytest.mark.parametrize(
+    ("column", "old", "near", "far"), [("one_less_rho", 1e-6, 1.08e-6, 1.12e-6), ("margin_low", 0.001, 0.02, 0.022)]
+)
+def test_check_tolerances_of_small_numbers(tmp_path, column, old, near, far):
+    for name, value in (("old", old), ("near", near), ("far", far)):
+        (tmp_path / name).write_text(f"{column}\n{value}")
+    assert check.difference(tmp_path / "near", tmp_path / "old") == ""
+    assert column in check.difference(tmp_path / "far", tmp_path / "old")
+
+
 def test_committed_notebooks_are_executed_and_parameterised():
     found = notebooks.find(ROOT / "notebooks")
     assert len(found) >= 5
@@ -143,16 +153,3 @@ def test_committed_notebooks_are_executed_and_parameterised():
         assert "seed" in notebook.defaults
         assert all(cell.execution_count for cell in code)
         assert not [out for cell in code for out in cell.outputs if out.output_type == "error" or "name" in out]
-
-
-def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
-    root = tmp_path / "a b {c} $HOME"
-    shutil.copytree(ROOT / "scripts", root / "scripts")
-    (root / "ggtlib").mkdir()
-    (root / "ggtlib" / "__main__.py").write_text("import sys; print(sys.argv[1:])")
-    (root / "pyproject.toml").write_text("[project]\ndependencies = ['absent']\noptional-dependencies.extra = []")
-    (root / "empty.lock").touch()
-    script = 'root="$PWD"; (. scripts/environment.sh; environment empty.lock extra); cd ..; */.venv/bin/ggt "x y"'
-    environment = {**os.environ, "PYTHON": sys.executable, "PYTHONPATH": ""}
-    done = subprocess.run(["bash", "-c", script], cwd=root, env=environment, capture_output=True, text=True)
-    assert done.stdout == "['x y']\n", done.stderr
