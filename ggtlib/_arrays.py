@@ -1,10 +1,12 @@
 """Array types and the input checks that every module shares."""
 
+from collections.abc import Iterable
 from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
 Matrix: TypeAlias = Any  # a dense array or a scipy sparse array
@@ -40,13 +42,13 @@ def positive(name: str, value: Any) -> float:
     return result
 
 
-def whole(name: str, value: Any, least: int = 1) -> int:
+def whole(name: str, value: object, least: int = 1) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, got {value!r}")
     return int(value)
 
 
-def one_of(name: str, value: Any, choices: Any) -> None:
+def one_of(name: str, value: object, choices: Iterable[str]) -> None:
     if value not in tuple(choices):
         raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
 
@@ -59,11 +61,17 @@ def frozen(array: Array) -> Array:
 
 
 def dense(matrix: Matrix) -> Array:
-    return np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
+    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
 
 
 def symmetric(matrix: Array) -> Array:
     return np.asarray((matrix + matrix.mT) / 2)
+
+
+def root(matrices: Array) -> Array:
+    """The square roots of positive semidefinite matrices."""
+    values, vectors = np.linalg.eigh(matrices)
+    return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[..., None, :]) @ vectors.mT)
 
 
 def rate_text(rho: float, digits: int = 6) -> str:

@@ -9,8 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ._arrays import Array, number
-from .analysis import Certificate, drift
-from .methods import GGT
+from .analysis import Certificate, drift, scope
 from .simulation import Run
 
 __all__ = [
@@ -83,13 +82,13 @@ class _Terms:
 
     @classmethod
     def of(cls, run: Run, certificate: Certificate) -> "_Terms":
-        method: GGT = certificate.method
+        method = certificate.method
         drift.require_covered(run, method, certificate.curvature)
         P, n, error = certificate.P, run.problem.n, drift.first_error(run)
-        dz = np.sqrt([drift.squared_norms(method._at_rest(*move), P) for move in drift.moves(run.problem)])
+        dz = np.sqrt([drift.squared_norms(drift.at_rest(method, *move), P) for move in drift.moves(run.problem)])
         high, L = float(np.linalg.eigvalsh(P)[-1]), certificate.curvature.mean_L
         starts = float(np.sqrt(drift.squared_norms(error, P))), float(np.linalg.norm(error))
-        copies = n + float(np.linalg.norm(method._rest, 2)) ** 2
+        copies = float(np.linalg.norm(scope.recursion_of(method).space.Zx, 2)) ** 2
         return cls(
             certificate.rho, L, n, high / certificate.cond, high, *starts, *drift.move_sizes(run.problem), dz, copies
         )

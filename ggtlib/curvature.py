@@ -1,9 +1,9 @@
 """Assumption 1: the class of losses that a certificate covers."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._arrays import Array, finite, frozen
 
@@ -22,7 +22,7 @@ class Curvature:
     mu: Array
     L: Array
 
-    def __init__(self, mu: Any, L: Any) -> None:
+    def __init__(self, mu: ArrayLike, L: ArrayLike) -> None:
         mu, L = finite("mu", mu), finite("L", L)
         if L.ndim > 1:
             raise ValueError(f"L must be a number or have shape (n,), got shape {L.shape}")

@@ -102,9 +102,13 @@ class Network:
         """Eigenvalues of W in rising order."""
         return frozen(np.linalg.eigvalsh(self.sparse.toarray()))
 
+    @property
+    def is_sparse(self) -> bool:
+        return bool(self.n > 64 and self.sparse.nnz < 0.15 * self.n**2)
+
     def operator(self, matrix: Matrix) -> Matrix:
         """A matrix on this graph, in whichever storage multiplies faster."""
-        if self.n > 64 and self.sparse.nnz < 0.15 * self.n**2:
+        if self.is_sparse:
             return sparse.csr_array(matrix)
         return matrix.toarray() if sparse.issparse(matrix) else matrix
 
@@ -120,7 +124,7 @@ class NodeError(ValueError):
         self.node = node
 
 
-def require_network(network: Any) -> None:
+def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise ValueError("network must be a Network: use Network(W), Network.from_graph(graph) or read_network(file)")
 

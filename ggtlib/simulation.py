@@ -3,14 +3,14 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._arrays import Array, finite, whole
 from .methods import Method
 from .problems import Problem
-from .problems.custom import Custom
+from .problems.custom import Custom, Loss
 
 WINDOW_FLOATS = 60_000  # actions held at a time; small enough to stay in the processor's cache
 # A run has diverged once an action is this many times larger than the start and every optimum so far.
@@ -60,7 +60,13 @@ class Run:
 
 
 def simulate(
-    method: Method, problem: Any, *, x0: Any = None, steps: int | None = None, keep_x: bool = True, regret: bool = True
+    method: Method,
+    problem: Problem | Loss,
+    *,
+    x0: ArrayLike | None = None,
+    steps: int | None = None,
+    keep_x: bool = True,
+    regret: bool = True,
 ) -> Run:
     """Run a method on a problem from x0, which is zero by default and has shape (d,) or (n, d).
 
@@ -79,9 +85,9 @@ def simulate(
 
 def simulate_many(
     methods: Sequence[Method],
-    problem: Any,
+    problem: Problem | Loss,
     *,
-    x0: Any = None,
+    x0: ArrayLike | None = None,
     steps: int | None = None,
     keep_x: bool = True,
     regret: bool = True,
@@ -109,7 +115,7 @@ def simulate_many(
     runs: dict[Method, Run] = {}
     for kind in dict.fromkeys(map(type, methods)):
         group = [method for method in methods if type(method) is kind]
-        batch = group[0]._stack(group) if len(group) > 1 else None
+        batch = group[0].batch(group) if len(group) > 1 else None
         for mover, members in [(batch, group)] if batch else [(method, [method]) for method in group]:
             start = np.broadcast_to(x0, (len(members), *shape) if batch else shape)
             with np.errstate(over="ignore", invalid="ignore"):
@@ -131,13 +137,12 @@ def _loop(
     for start in range(1, K + 1, window):
         stop = min(start + window, K + 1)
         x = actions[start:stop] if keep_x else actions[: stop - start]
-        gradient = problem._oracle(start, stop)
+        gradient = problem.oracle(start, stop)
         for k in range(start, stop):
             x[k - start] = state[0]
             state = step(state, gradient(k, state[1]))
         if regret:
-            optima = problem.optima(start, stop)
-            excess[start - 1 : stop - 1] = problem._excess(start, x, optima)
+            excess[start - 1 : stop - 1], optima = problem.regrets(start, x)
             size = max(size, abs(optima).max())
         # Growth is geometric, so the window's last step shows whether any step needs a look.
         alive = escaped > K

@@ -2,33 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, frozen, number, rate_text
 from ..curvature import Curvature
+from ..methods import Method
 from . import condition, riccati, scope
 from .multipliers import best_multipliers
 from .plant import Plant
-from .scope import NoCertificate
+from .scope import ENVELOPE
 from .worst_case import worst_case
-
-ENVELOPE = "looser: all nodes taken to have the least mu and the largest L"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Certificate:
     """|z[k+1] - z*[k]|_P <= rho |z[k] - z*[k]|_P at every step, for all losses of the curvature class.
 
-    `P` and `multiplier` satisfy the paper's LMI in the user's units, with z = (x, s, gradient).
+    `P` and `multiplier` satisfy the paper's LMI in the user's units, with z the method's states in order.
     """
 
-    method: Any
+    method: Method
     curvature: Curvature
     rho: float
     witness: Array  # P itself, or one block of it per eigenvalue of W
-    multiplier: Any = 1.0  # a number, or one per node
+    multiplier: float | Array = 1.0  # a number, or one per node
 
     @cached_property
     def P(self) -> Array:
@@ -51,18 +49,19 @@ class Certificate:
         return None if found is None else found.rho
 
     def verify(self) -> bool:
-        """Check the witness again, by two symmetric eigenvalue computations."""
+        """Check the premises and the witness again, and that no losses found are slower than the rate."""
         plant = scope.plant_for(self.method, self.curvature, self.witness)
         if plant is None or np.shape(self.multiplier) not in ((), (plant.space.n,)) or np.min(self.multiplier) <= 0:
             return False
-        return 0 < self.rho < 1 and plant.weighted(self.multiplier).contracts(plant.from_user(self.witness), self.rho)
+        proved = 0 < self.rho < 1 and plant.weighted(self.multiplier).contracts(plant.from_user(self.witness), self.rho)
+        return proved and (self.lower_bound or 0) <= self.rho
 
     def __repr__(self) -> str:
         lower = "" if self.lower_bound is None else f", lower_bound={rate_text(self.lower_bound)}"
         return f"Certificate(rho={rate_text(self.rho)}{lower}, {self.method!r}{f'; {ENVELOPE}' * self.enveloped})"
 
 
-def certify(method: Any, curvature: Curvature, *, per_node: bool = False, exact: bool = False) -> Certificate:
+def certify(method: Method, curvature: Curvature, *, per_node: bool = False, exact: bool = False) -> Certificate:
     """The least rate that Theorem 1 of Sharma and Rajawat proves, to 1e-6.
 
     With one multiplier the LMI is a bounded-real condition, so a Riccati equation decides it and no
@@ -85,25 +84,23 @@ def certify(method: Any, curvature: Curvature, *, per_node: bool = False, exact:
         plant = scope.whole(method, curvature)
         found.append(_proved(method, curvature, plant, frozen(best_multipliers(plant))))
     if not any(found):
-        looser = f" ({ENVELOPE})" * (plant.A.ndim == 3 and not curvature.equal)
-        raise NoCertificate(f"no rate below 1 can be certified for {method!r} with {curvature!r}{looser}")
+        raise scope.refusal("no rate below 1", method, curvature, plant)
     return min(filter(None, found), key=lambda certificate: certificate.rho)
 
 
-def _proved(method: Any, curvature: Curvature, plant: Plant, multiplier: Any) -> Certificate | None:
+def _proved(method: Method, curvature: Curvature, plant: Plant, multiplier: float | Array) -> Certificate | None:
     plant = plant.weighted(multiplier)
     estimate = riccati.least_rate(plant)
-    if estimate >= 1 or (found := riccati.witness(plant, estimate)) is None:
+    if estimate >= 1 or plant.fault or (found := riccati.witness(plant, estimate)) is None:
         return None
     return Certificate(method, curvature, found[0], frozen(plant.to_user(found[1])), multiplier)
 
 
-def least_condition(method: Any, curvature: Curvature, rho: float) -> Certificate:
+def least_condition(method: Method, curvature: Curvature, rho: float) -> Certificate:
     """The certificate for a given rate whose P has the least condition number in the user's units."""
     if not 0 < (rho := number("rho", rho)) < 1:
         raise ValueError(f"rho must lie in (0, 1), got {rho:g}")
-    condition.require_small(3 * scope.size_of(method, curvature))
-    plant = scope.whole(method, curvature)
+    plant = condition.small(method, curvature)
     if (P := condition.best_conditioned(plant, rho)) is None:
-        raise NoCertificate(f"the rate {rho:g} cannot be certified for {method!r} with {curvature!r}")
+        raise scope.refusal(f"no rate of {rho:g}", method, curvature, plant)
     return Certificate(method, curvature, rho, frozen(plant.to_user(P)))

@@ -4,19 +4,21 @@ import numpy as np
 from scipy.linalg import eigh
 
 from .._arrays import Array
-from . import riccati, sdp
+from ..curvature import Curvature
+from ..methods import Method
+from . import riccati, scope, sdp
 from .plant import Plant
-from .scope import TooLarge
 
 MAX_STATES = 75  # the SDP has states^2 / 2 variables, and its cost grows with their cube
 
 
-def require_small(states: int) -> None:
-    if states > MAX_STATES:
-        raise TooLarge(
-            f"the least cond(P) is limited to {MAX_STATES} states (3 n, or 3 n d with matrix curvature), "
+def small(method: Method, curvature: Curvature) -> Plant:
+    if (states := scope.size_of(method, curvature) * len(scope.recursion_of(method).states)) > MAX_STATES:
+        raise scope.TooLarge(
+            f"the least cond(P) is limited to {MAX_STATES} states (over all nodes, times d with matrices), "
             f"and this problem has {states}; use the objective 'rate' or 'regret'"
         )
+    return scope.whole(method, curvature)
 
 
 def best_conditioned(plant: Plant, rho: float, gap: float = 1e-4) -> Array | None:

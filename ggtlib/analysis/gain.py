@@ -25,8 +25,8 @@ class Drifting:
         agreed = space.C @ space.Zx
         # The gradients at the optimum sum to zero over the nodes, and so does their move.
         balanced = np.eye(agreed.shape[-2]) - agreed @ agreed.mT / space.n
-        moves = np.concatenate([space.Zx, np.sqrt(space.n) * plant.unit * space.Zg @ balanced], axis=-1)
-        return cls(plant.A, plant.B, plant.C, moves / plant.scale[:, None], plant.output / np.sqrt(2 * space.n))
+        moves = np.concatenate([space.Zx, np.sqrt(space.n) * space.Zg @ balanced], axis=-1)
+        return cls(plant.A, plant.B, plant.C, moves, plant.output / np.sqrt(2 * space.n))
 
     def projected(self, U: Array) -> "Drifting":
         return Drifting(U.mT @ self.A @ U, U.mT @ self.B, self.C @ U, U.mT @ self.E, self.cost @ U)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
+from .._arrays import Array, root
 from ..curvature import Curvature
 from ..statespace import StateSpace
+
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,10 @@ class Plant:
     B: Array
     C: Array
     output: Array  # from the error to y
-    kernel: Array  # the orthogonal projector on ker F
+    invariant: Array  # the orthogonal projector on the rows of F
     scale: Array  # a state in the user's units is this times a state here
     unit: float  # mean L
-    space: StateSpace
+    space: StateSpace  # in these units
 
     @classmethod
     def of(cls, space: StateSpace, curvature: Curvature) -> "Plant":
@@ -35,24 +36,26 @@ class Plant:
         M, L = curvature.per_node(space.n, space.d)
         unit = curvature.mean_L
         M, top = M / unit, L[:, None, None] / unit * np.eye(space.d)
-        values, vectors = np.linalg.eigh((top - M) / 2)
-        root = _block_diagonal((vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.mT)
-        centre = _block_diagonal((top + M) / 2)
+        half, centre = _block_diagonal(root((top - M) / 2)), _block_diagonal((top + M) / 2)
+        space, scale = space.rescaled(unit)
+        invariant = np.linalg.pinv(space.F, rtol=1e-10) @ space.F
+        kernel = np.eye(len(scale)) - invariant
+        B, C = kernel @ space.B, space.C @ kernel
+        return cls(kernel @ space.A @ kernel + B @ centre @ C, B @ half, half @ C, C, invariant, scale, unit, space)
 
-        # The size of each state while x is about 1; powers of two, so that scaling is exact.
-        sizes = np.maximum(unit * abs(space.B).max(axis=-1), abs(space.Zx).max(axis=-1))
-        sizes = sizes.reshape(-1, sizes.shape[-1]).max(axis=0)
-        scale = np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1))))
-        A, B, C = space.A * scale / scale[:, None], unit * space.B / scale[:, None], space.C * scale
-        F = space.F * scale
-        kernel = np.eye(len(scale)) - np.linalg.pinv(F) @ F
-        B, C = kernel @ B, C @ kernel
-        return cls(kernel @ A @ kernel + B @ centre @ C, B @ root, root @ C, C, kernel, scale, unit, space)
-
-    def weighted(self, multiplier: Any) -> "Plant":
+    def weighted(self, multiplier: float | Array) -> "Plant":
         """The plant for which multiplier 1 means the given one, a number or one per node."""
-        root = np.sqrt(np.repeat(np.broadcast_to(multiplier, self.space.n), self.space.d))
-        return replace(self, B=self.B / root, C=root[:, None] * self.C)
+        weight = np.sqrt(np.repeat(np.broadcast_to(multiplier, self.space.n), self.space.d))
+        return replace(self, B=self.B / weight, C=weight[:, None] * self.C)
+
+    @cached_property
+    def fault(self) -> str | None:
+        """Why the projection on ker F is not the method, if it is not. It is judged in these units, to rounding."""
+        return replace(self.space, F=self.invariant).fault(ROUNDING)
+
+    @property
+    def kernel(self) -> Array:
+        return np.asarray(np.eye(len(self.scale)) - self.invariant)
 
     @cached_property
     def seen(self) -> Array:
@@ -77,16 +80,20 @@ class Plant:
         return np.asarray(P / self.unit * np.outer(self.scale, self.scale))
 
     def dissipates(self, P: Array, rho: float, inputs: Array, supply: Array) -> bool:
-        """The witness check: P > 0 and |A e + inputs w|_P^2 - rho^2 |e|_P^2 + e' supply e - |w|^2 < 0 on ker F."""
+        """The witness check: the premises, P > 0, and |A e + inputs w|_P^2 + e' supply e < rho^2 |e|_P^2 + |w|^2."""
         size = P.shape[-1]
-        if not (np.isfinite(P).all() and np.array_equal(P, P.mT) and _positive(P)):
+        if self.fault or not (np.isfinite(P).all() and np.array_equal(P, P.mT) and _positive(P)):
             return False
         step = np.concatenate([self.A, inputs], axis=-1)
+        P = P.astype(np.longdouble if P.ndim == 3 else float)  # slow rates need the digits, and blocks are small
         slack = -step.mT @ P @ step
         # Off ker F nothing is claimed, so those directions get a positive filler.
-        slack[..., :size, :size] += rho**2 * self.kernel @ P @ self.kernel - supply + np.eye(size) - self.kernel
+        slack[..., :size, :size] += rho**2 * self.kernel @ P @ self.kernel - supply + self.invariant
         slack[..., size:, size:] += np.eye(inputs.shape[-1])
-        return _positive(slack)
+        # The slack must outweigh the rounding of its terms, which a huge P could otherwise pass off as slack.
+        terms = (abs(step) * (abs(P) @ abs(step))).sum(axis=-2)
+        terms[..., :size] += np.diagonal(P, axis1=-2, axis2=-1)
+        return _positive((slack - np.finfo(P.dtype).eps * terms[..., None] * np.eye(step.shape[-1])).astype(float))
 
     def contracts(self, P: Array, rho: float) -> bool:
         """Theorem 1's LMI with multiplier 1."""

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import block_diag, null_space
 
 from ..curvature import Curvature
+from ..methods import Linear
 
 
 @cache
@@ -38,7 +39,7 @@ def _solved(problem: Any, name: str) -> bool:
     return problem.status in ("optimal", "optimal_inaccurate")
 
 
-def printed_lmi(method: Any, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
+def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
     """The matrix that Theorem 1 requires to be negative semidefinite; P may be numbers or a cvxpy variable."""
     space = method.state_space().widened(curvature.d)
     eye = np.eye(space.d)
@@ -64,7 +65,7 @@ def printed_lmi(method: Any, curvature: Curvature, rho: float, P: Any, multiplie
     return (matrix + matrix.T) / 2
 
 
-def solve_lmi(method: Any, curvature: Curvature, rho: float, per_node: bool = False) -> str:
+def solve_lmi(method: Linear, curvature: Curvature, rho: float, per_node: bool = False) -> str:
     """Whether the printed LMI is "feasible", "infeasible", or the "solver failed" to say.
 
     "feasible" means that the solver's P and multiplier passed an eigenvalue check; its status is not
@@ -86,7 +87,7 @@ def solve_lmi(method: Any, curvature: Curvature, rho: float, per_node: bool = Fa
     return "feasible" if residual < 0 < np.linalg.eigvalsh(found)[0] else "infeasible"
 
 
-def lmi_rate(method: Any, curvature: Curvature, tolerance: float = 1e-4, per_node: bool = False) -> float | None:
+def lmi_rate(method: Linear, curvature: Curvature, tolerance: float = 1e-4, per_node: bool = False) -> float | None:
     """Algorithm 3's bisection on the printed LMI: the least rate with a witness, or None."""
     low, high = 0.0, 1.0
     while high - low > tolerance:

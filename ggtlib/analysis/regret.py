@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, frozen
 from ..curvature import Curvature
+from ..methods import Method
+from ..simulation import Run
 from . import drift, gain, scope
-from .certificate import ENVELOPE
-from .scope import NoCertificate
+from .scope import ENVELOPE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,7 +20,7 @@ class RegretCertificate:
     e[1] = z[1] - z*[1] is the starting error, and `multiplier` weighs Lemma 1's form.
     """
 
-    method: Any
+    method: Method
     curvature: Curvature
     gain: float
     witness: Array  # P itself, or one block of it per eigenvalue of W
@@ -36,18 +36,18 @@ class RegretCertificate:
         return self.witness.ndim == 3 and not self.curvature.equal
 
     def verify(self) -> bool:
-        """Check the witness again, by two symmetric eigenvalue computations."""
+        """Check the premises and the witness again."""
         plant = scope.plant_for(self.method, self.curvature, self.witness)
         if plant is None or not (self.gain > 0 and self.multiplier > 0):
             return False
         n = _modes(self.witness)
         return gain.holds(plant, plant.from_user(n * self.witness), n * self.multiplier, self.gain / plant.unit)
 
-    def bound(self, run: Any) -> float:
+    def bound(self, run: Run) -> float:
         """An upper bound on the final regret of a run of this method."""
         return float(self.running_bound(run)[-1])
 
-    def running_bound(self, run: Any) -> Array:
+    def running_bound(self, run: Run) -> Array:
         """The bound on Reg^k for k = 1..K."""
         drift.require_covered(run, self.method, self.curvature)
         dx, dg = drift.move_sizes(run.problem)
@@ -64,7 +64,7 @@ def _modes(witness: Array) -> int:
     return len(witness) if witness.ndim == 3 else 1
 
 
-def certify_regret(method: Any, curvature: Curvature) -> RegretCertificate:
+def certify_regret(method: Method, curvature: Curvature) -> RegretCertificate:
     """The least gain from the drift of the optimum to the regret that one quadratic storage proves.
 
     With e = z - z* and V(e) = e'Pe, every step obeys
@@ -82,6 +82,6 @@ def certify_regret(method: Any, curvature: Curvature) -> RegretCertificate:
     plant = scope.plant_of(method, curvature)
     estimate = gain.least_gain(plant)
     if estimate is None or (found := gain.witness(plant, *estimate)) is None:
-        raise NoCertificate(f"no regret gain can be certified for {method!r} with {curvature!r}")
+        raise scope.refusal("no regret gain", method, curvature, plant)
     P, n = plant.to_user(found[1]), _modes(found[1])
     return RegretCertificate(method, curvature, found[0] * plant.unit, frozen(P / n), estimate[1] / n)

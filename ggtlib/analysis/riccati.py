@@ -120,6 +120,4 @@ def witness_at(plant: Plant, rho: float, margin: float, spare: float = 0.0) -> A
 
 def fill(plant: Plant, P: Array) -> Array:
     """Give P an ordinary size off ker F, where it is free."""
-    size = P.shape[-1]
-    P = P + np.trace(P, axis1=-2, axis2=-1)[..., None, None] / size * (np.eye(size) - plant.kernel)
-    return symmetric(P)
+    return symmetric(P + np.trace(P, axis1=-2, axis2=-1)[..., None, None] / P.shape[-1] * plant.invariant)

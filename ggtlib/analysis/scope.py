@@ -1,11 +1,11 @@
 """Which problem to solve for a network of this size: the whole LMI, or one small LMI per eigenvalue of W."""
 
-from typing import Any
-
 import numpy as np
 
 from .._arrays import Array, frozen, symmetric
 from ..curvature import Curvature
+from ..methods import Method, modes
+from ..methods.recursion import Recursion
 from .plant import Plant
 
 # Sizes count nodes, times d where the curvature or the method has d x d blocks.
@@ -13,6 +13,7 @@ EXACT_SIZE = 150  # above it, unequal nodes are certified as equal ones with the
 WHOLE_SIZE = 400  # the whole LMI costs size^3: about a minute here
 SPLIT_NODES = 5000  # the split needs every eigenvalue of W
 SKETCH = 12
+ENVELOPE = "looser: all nodes taken to have the least mu and the largest L"
 
 
 class NoCertificate(Exception):
@@ -23,27 +24,38 @@ class TooLarge(ValueError):
     """The problem is past a stated size limit."""
 
 
-def size_of(method: Any, curvature: Curvature) -> int:
+def recursion_of(method: Method) -> Recursion:
+    if not isinstance(method, Method):
+        raise ValueError("a certificate needs a method, such as variant(...) or tune(...).method")
+    if method.recursion is None:
+        raise NoCertificate(f"{method.name} is not a linear method, so Theorem 1 does not apply")
+    return method.recursion
+
+
+def refusal(what: str, method: Method, curvature: Curvature, plant: Plant) -> NoCertificate:
+    cause = f": {plant.fault}" if plant.fault else f" ({ENVELOPE})" * (plant.A.ndim == 3 and not curvature.equal)
+    return NoCertificate(f"{what} can be certified for {method!r} with {curvature!r}{cause}")
+
+
+def size_of(method: Method, curvature: Curvature) -> int:
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
-    if not hasattr(method, "state_space"):
-        raise NoCertificate(f"{getattr(method, 'name', method)} is not a linear method, so Theorem 1 does not apply")
-    d = max(curvature.d, getattr(method, "block", 1))
+    d = max(curvature.d, recursion_of(method).block)
     curvature.per_node(method.network.n, d)  # checks the shapes
     return int(method.network.n * d)
 
 
-def whole(method: Any, curvature: Curvature) -> Plant:
+def whole(method: Method, curvature: Curvature) -> Plant:
     if (size := size_of(method, curvature)) > WHOLE_SIZE:
         raise TooLarge(
             f"the whole LMI is limited to {WHOLE_SIZE} nodes (times d with matrices), and this one has {size}. "
             f"Up to {SPLIT_NODES} nodes work with a positive mu at every node and a method whose matrices are "
             "a I + b W: any variant but d-pgpda, which needs a regular graph"
         )
-    return Plant.of(method.state_space(), curvature)
+    return Plant.of(recursion_of(method).space, curvature)
 
 
-def split(method: Any, curvature: Curvature, sketch: bool = False) -> Plant | None:
+def split(method: Method, curvature: Curvature, sketch: bool = False) -> Plant | None:
     """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
     size_of(method, curvature)
     if (n := method.network.n) > SPLIT_NODES:
@@ -52,7 +64,7 @@ def split(method: Any, curvature: Curvature, sketch: bool = False) -> Plant | No
             "compare steps by experiment with simulate_many, or give ggt run a step with --eta"
         )
     envelope = curvature.envelope()
-    if envelope is None or not hasattr(method, "modal_space") or (space := method.modal_space()) is None:
+    if envelope is None or (space := modes.split(recursion_of(method))) is None:
         return None
     if sketch and n > SKETCH:
         values = method.network.eigenvalues
@@ -61,7 +73,7 @@ def split(method: Any, curvature: Curvature, sketch: bool = False) -> Plant | No
     return Plant.of(space, envelope)
 
 
-def plant_of(method: Any, curvature: Curvature, exact: bool = False, sketch: bool = False) -> Plant:
+def plant_of(method: Method, curvature: Curvature, exact: bool = False, sketch: bool = False) -> Plant:
     """A sketch keeps a few eigenvalues of W, the extreme ones included. It steers searches and proves nothing."""
     large = size_of(method, curvature) > EXACT_SIZE and not exact
     if (curvature.equal or large) and (plant := split(method, curvature, sketch)) is not None:
@@ -69,19 +81,20 @@ def plant_of(method: Any, curvature: Curvature, exact: bool = False, sketch: boo
     return whole(method, curvature)
 
 
-def plant_for(method: Any, curvature: Curvature, witness: Array) -> Plant | None:
+def plant_for(method: Method, curvature: Curvature, witness: Array) -> Plant | None:
     """The plant that a witness speaks of, or None if its shape fits none."""
     plant = split(method, curvature) if witness.ndim == 3 else whole(method, curvature)
     return plant if plant is not None and plant.A.shape == witness.shape else None
 
 
-def assembled(method: Any, curvature: Curvature, witness: Array) -> Array:
+def assembled(method: Method, curvature: Curvature, witness: Array) -> Array:
     """P in the paper's layout, from one block per eigenvalue of W if that is what the witness holds."""
     if witness.ndim == 2:
         return witness
-    U, d = method.network.spectrum[1], witness.shape[-1] // 3
-    P = np.empty((3, len(U), d, 3, len(U), d))
-    for row, column in np.ndindex(3 * d, 3 * d):
+    U, states = method.network.spectrum[1], len(recursion_of(method).states)
+    d = witness.shape[-1] // states
+    P = np.empty((states, len(U), d) * 2)
+    for row, column in np.ndindex(witness.shape[1:]):
         P[row // d, :, row % d, column // d, :, column % d] = (U * witness[:, row, column]) @ U.T
-    P = symmetric(P.reshape(3 * len(U) * d, -1))
+    P = symmetric(P.reshape(states * len(U) * d, -1))
     return frozen(P if d == curvature.d else np.kron(P, np.eye(curvature.d)))

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, symmetric
+from .._arrays import Array, root, symmetric
 from ..curvature import Curvature
+from ..methods import Method
 from . import scope
 from .plant import Plant
 
@@ -25,7 +25,7 @@ class WorstCase:
         return f"WorstCase(rho={self.rho:.8g}, period={len(self.hessians)})"
 
 
-def worst_case(method: Any, curvature: Curvature) -> WorstCase | None:
+def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
     """The slowest quadratic losses found, fixed or periodic. The search is seeded and local.
 
     None only for more than 600 unequal nodes that have no loss in common.
@@ -42,7 +42,7 @@ def worst_case(method: Any, curvature: Curvature) -> WorstCase | None:
             return WorstCase(rho, _hessians(shared, n, plant.space.d, signs))
         if size > EIGEN_SIZE:
             return None
-    plant = Plant.of(method.state_space(), curvature)
+    plant = Plant.of(scope.recursion_of(method).space, curvature)
     d, rng = plant.space.d, np.random.default_rng(0)
     starts = [np.full((1, n), -1), np.full((1, n), 1)]
     if size <= scope.EXACT_SIZE:
@@ -61,9 +61,8 @@ def _hessians(curvature: Curvature, n: int, d: int, signs: Array) -> Array:
     """(L + M)/2 + D^(1/2) S D^(1/2), which lies between M and L for every symmetric S of norm at most 1."""
     M, L = curvature.per_node(n, d)
     top = L[:, None, None] * np.eye(d)
-    values, vectors = np.linalg.eigh((top - M) / 2)
-    root = (vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.mT
-    return np.asarray((top + M) / 2 + root @ signs @ root)
+    half = root((top - M) / 2)
+    return np.asarray((top + M) / 2 + half @ signs @ half)
 
 
 def _uniform(plant: Plant, signs: list[int]) -> tuple[float, Array]:

@@ -2,11 +2,24 @@
 
 import os
 import sys
-from collections.abc import Sequence
-from importlib import import_module
+from argparse import Namespace
+from collections.abc import Callable, Sequence
 
 from .console import Console
 from .parser import parser
+
+
+def _command(options: Namespace) -> Callable[[Namespace, Console], int]:
+    """Imported only now: help should be prompt, and only --mpi may start MPI."""
+    if options.command != "run":
+        from .certify import certify, tune, verify
+
+        return {"certify": certify, "tune": tune, "verify": verify}[options.command]
+    if options.mpi:
+        from .mpi import run
+    else:
+        from .run import run
+    return run
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -14,9 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # The matrices are small, and ranks share cores: more threads only get in the way.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    module = "cli.certify" if options.command != "run" else "distributed.command" if options.mpi else "cli.run"
     try:
-        return int(getattr(import_module(f"ggtlib.{module}"), options.command)(options, Console(options.json)))
+        return _command(options)(options, Console(options.json))
     except (ValueError, OSError, MemoryError) as error:
         print(f"ggt: {error or 'out of memory'}", file=sys.stderr)
         return 2

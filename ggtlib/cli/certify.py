@@ -9,11 +9,12 @@ import numpy as np
 from .. import analysis, tuning
 from .._arrays import rate_text
 from ..analysis import Certificate, NoCertificate
-from ..analysis.certificate import ENVELOPE
-from ..analysis.scope import TooLarge
+from ..analysis.scope import ENVELOPE, TooLarge
 from ..curvature import Curvature
 from ..files import load_certificate, read_curvature, read_network, save_certificate
-from ..methods import VARIANTS, variant
+from ..files.certificates import is_variant
+from ..methods import VARIANTS, Method, variant
+from ..methods.base import Steps
 from ..methods.variants import canonical
 from ..network import Network
 from .console import Console
@@ -38,26 +39,32 @@ def protect(output: Path, *inputs: str | Path | None) -> None:
         raise ValueError(f"{output}: is one of the inputs, and would be overwritten")
 
 
-def steps_text(eta: Any) -> str:
+def steps_text(eta: Steps) -> str:
     return " ".join(f"{step:.8g}" for step in np.atleast_1d(eta))
 
 
+def identity(method: Method) -> tuple[str, Steps | None]:
+    """The name and the step, if they give the method's matrices. Otherwise they are labels that nothing checks."""
+    return (method.name, method.eta) if is_variant(method) else ("custom", None)
+
+
 def _facts(certificate: Certificate) -> dict[str, Any]:
-    method, lower = certificate.method, certificate.lower_bound
+    name, eta = identity(certificate.method)
     return {
-        "method": method.name,
-        "eta": method.eta,
+        "method": name,
+        "eta": eta,
         "rho": certificate.rho,
-        "lower_bound": lower,
+        "lower_bound": certificate.lower_bound,
         "enveloped": certificate.enveloped,
     }
 
 
 def _text(certificate: Certificate) -> str:
-    method, lower = certificate.method, certificate.lower_bound
-    lines = [f"{method.name} on {method.network.n} nodes, {certificate.curvature!r}"]
-    if method.eta is not None:
-        lines.append(f"eta          {steps_text(method.eta)}")
+    (name, eta), lower = identity(certificate.method), certificate.lower_bound
+    name = name if eta else "a custom method, given by its matrices,"
+    lines = [f"{name} on {certificate.method.network.n} nodes, {certificate.curvature!r}"]
+    if eta:
+        lines.append(f"eta          {steps_text(eta)}")
     lines.append(f"rho          {rate_text(certificate.rho)}{f' ({ENVELOPE})' * certificate.enveloped}")
     if lower is not None:
         lines.append(f"lower bound  {rate_text(lower)} (the slowest actual losses found)")
@@ -71,7 +78,7 @@ def _deliver(certificate: Certificate, options: Namespace, console: Console, mor
     return 0
 
 
-def refuse(console: Console, error: Exception | str, method: str, eta: Any = None) -> int:
+def refuse(console: Console, error: Exception | str, method: str, eta: Steps | None = None) -> int:
     console.result({"method": method, "eta": eta, "rho": None, "error": str(error)}, f"No certificate: {error}")
     return 1
 
@@ -130,7 +137,8 @@ def verify(options: Namespace, console: Console) -> int:
     with np.errstate(all="ignore"):
         valid = certificate.verify()
     if not valid:
-        facts = {"method": certificate.method.name, "eta": certificate.method.eta, "rho": None, "valid": False}
+        name, eta = identity(certificate.method)
+        facts = {"method": name, "eta": eta, "rho": None, "valid": False}
         console.result(facts, f"NOT valid: the witness in {options.file} does not prove rho = {certificate.rho}")
         return 1
     console.result(_facts(certificate) | {"valid": True}, f"Valid: {_text(certificate)}")

@@ -56,7 +56,7 @@ def _run_flags(run: argparse.ArgumentParser) -> None:
     add("--ignore", nargs="+", action="extend", default=[], metavar="COLUMN", help="columns that are no features")
     add("--loss", required=True, choices=("logistic", "least-squares"))
     add("--out", required=True, metavar="DIR")
-    add("--method", default="oggt", metavar="NAME", help=METHODS + " (the default)")
+    add("--method", default="oggt", metavar="NAME", help=METHODS + " (the default); or a saved certificate.json")
     add("--eta", type=float, nargs="+", help="use this step, and do not tune")
     add("--gamma", type=float, default=0.01, help="the weight of the regulariser (default: 0.01)")
     add("--intercept", action="store_true", help="learn an intercept too")

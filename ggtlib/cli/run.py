@@ -11,15 +11,15 @@ import numpy as np
 from .._arrays import Array, rate_text
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.scope import TooLarge
-from ..files import read_network, save_certificate
+from ..files import load_certificate, read_network, save_certificate
 from ..files.output import write_atomic, write_csv
 from ..files.samples import node_files
-from ..methods import GGT, variant
+from ..methods import Method, variant
 from ..methods.variants import canonical
 from ..network import Network
 from ..simulation import simulate
 from ..tuning import tune
-from .certify import protect, refuse, steps_text
+from .certify import identity, protect, refuse, steps_text
 from .console import Console
 from .stream import Stream, prepare
 
@@ -34,30 +34,42 @@ class Learned:
     diverged_at: int | None
 
 
+def given(options: Namespace, network: Network) -> Method | None:
+    """The method, if the flags leave nothing to tune: a variant with its step, or the one in a saved certificate."""
+    if not options.method.lower().endswith(".json"):
+        name = canonical(options.method)
+        return variant(name, network, options.eta) if options.eta else None
+    if options.eta:
+        raise ValueError(f"{options.method}: holds a method with its steps, so leave out --eta")
+    saved = (method := load_certificate(options.method).method).network
+    if [*map(str, saved.labels)] != [*map(str, network.labels)] or abs(saved.sparse - network.sparse).max() > 1e-12:
+        raise ValueError(f"{options.method}: is for another network than {options.network}, or another order of nodes")
+    return method
+
+
 def network_of(options: Namespace, console: Console) -> Network:
     """Read the network, and check what can be checked before the data is read."""
     network = read_network(options.network, encoding=options.encoding, notify=console.notify)
-    if options.eta:
-        variant(options.method, network, options.eta)
-    canonical(options.method)
+    given(options, network)
     out = Path(options.out)
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: is a file, and --out needs a folder")
     if out.is_dir() and Path(options.data).is_dir() and out.samefile(options.data):
         raise ValueError(f"{out}: holds the data; choose another folder for --out")
     for name in FILES:
-        protect(out / name, options.network, *(node_files(options.data, network.labels) or [options.data]))
+        protect(
+            out / name, options.network, options.method, *(node_files(options.data, network.labels) or [options.data])
+        )
     return network
 
 
-def choose(options: Namespace, network: Network, stream: Stream, console: Console) -> tuple[GGT, Certificate | None]:
+def choose(options: Namespace, network: Network, stream: Stream, console: Console) -> tuple[Method, Certificate | None]:
     """The tuned or the given method. A given step runs even without a certificate."""
     Path(options.out).mkdir(parents=True, exist_ok=True)
-    if not options.eta:
+    if (method := given(options, network)) is None:
         console.progress(f"tuning {canonical(options.method)} for {stream.curvature!r}")
         best = tune(options.method, network, stream.curvature, options.objective, seed=options.seed)
         return best.method, best.certificate
-    method = variant(options.method, network, options.eta)
     try:
         return method, certify(method, stream.curvature)
     except (NoCertificate, TooLarge) as error:
@@ -65,24 +77,29 @@ def choose(options: Namespace, network: Network, stream: Stream, console: Consol
         return method, None
 
 
-def _plot(method: GGT, regret: Array, diverged_at: int | None, out: Path) -> None:
+def _plot(name: str, regret: Array, diverged_at: int | None, out: Path) -> None:
     from ..plotting import curve, regret_figure, render
 
-    figure = regret_figure(curve(method.name, regret, diverged_at))
+    figure = regret_figure(curve(name, regret, diverged_at))
     for kind in ("png", "pdf"):
         write_atomic(out / f"regret.{kind}", render(figure, kind))
 
 
 def report(
-    options: Namespace, stream: Stream, method: GGT, certificate: Certificate | None, learned: Learned, console: Console
+    options: Namespace,
+    stream: Stream,
+    method: Method,
+    certificate: Certificate | None,
+    learned: Learned,
+    console: Console,
 ) -> int:
     out, regret, diverged = Path(options.out), learned.regret, learned.diverged_at is not None
-    written = ["run.json"]
+    (name, eta), written = identity(method), ["run.json"]
     if regret is not None:
         steps = np.arange(1, learned.diverged_at or len(regret) + 1)
         rows = zip(steps.tolist(), regret.tolist(), (regret[: len(steps)] / steps).tolist(), strict=False)
         write_csv(out / "regret.csv", ("k", "regret", "regret_rate"), rows, digits=17)
-        _plot(method, regret, learned.diverged_at, out)
+        _plot(name, regret, learned.diverged_at, out)
         written += FILES[:3]
     if not diverged:
         models = zip(method.network.labels, stream.models(learned.final).tolist(), strict=True)
@@ -94,8 +111,8 @@ def report(
     facts: dict[str, Any] = {
         "format": FORMAT,
         "version": VERSION,
-        "method": method.name,
-        "eta": method.eta,
+        "method": name,
+        "eta": eta,
         "rho": certificate.rho if certificate else None,
         "regret": None if regret is None or diverged else float(regret[-1]),
         "diverged_at": learned.diverged_at,
@@ -116,8 +133,8 @@ def report(
         )
     outcome = "not evaluated" if facts["regret"] is None else f"{facts['regret']:.8g}"
     lines = {
-        "method": f"{method.name} on {method.network.n} nodes, {facts['steps']:,} steps, {stream.rows:,} rows",
-        "eta": steps_text(method.eta),
+        "method": f"{name} on {method.network.n} nodes, {facts['steps']:,} steps, {stream.rows:,} rows",
+        "eta": steps_text(eta) if eta else f"as in {options.method}",
         "rho": "no certificate",
         "regret": f"DIVERGED at step {learned.diverged_at}" if diverged else outcome,
         "files": f"{', '.join(facts['files'])} in {out}",

@@ -119,13 +119,13 @@ def prepare(options: Namespace, network: Network, own: Sequence[int], pool: Pool
         features[: len(a) - split, j], targets[: len(a) - split, j] = a[split:], table[split:, -1]
 
     def worst(pieces: list[Array]) -> float:
-        return float(kind._bend * max(pool([np.vecdot(a, a).max(initial=0) for a in pieces])) + gamma)
+        return float(kind.bend * max(pool([np.vecdot(a, a).max(initial=0) for a in pieces])) + gamma)
 
     early = [a[:split] for a, split in zip(rows, splits, strict=True)]
     needed = worst([a[split:] for a, split in zip(rows, splits, strict=True)])
     smoothness = options.smoothness or ("mean" if kind is Logistic else "sample")
     if smoothness == "mean":
-        L = kind._bend * np.linalg.eigvalsh(sum(pool([a.T @ a for a in early])))[-1] / offline.sum() + gamma
+        L = kind.bend * np.linalg.eigvalsh(sum(pool([a.T @ a for a in early])))[-1] / offline.sum() + gamma
     else:
         L = worst(early) if smoothness == "sample" else needed
     names = [first[1][j] for j in kept]

@@ -1,4 +1,4 @@
-"""GGT on separate nodes. Nothing else in ggtlib imports this package, and only `ggt run --mpi` needs MPI."""
+"""Linear methods on separate nodes. Only `ggt run --mpi` needs MPI."""
 
 from .node import Node
 from .plan import Traffic, traffic

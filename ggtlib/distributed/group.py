@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._arrays import Array, Matrix
-from ..methods import GGT
+from ..methods import Method
 from .plan import ACTION, GRADIENT, Plan
 
 
@@ -29,7 +29,7 @@ class Group:
     buffers are made here, so a step needs no more memory than the first one did.
     """
 
-    def __init__(self, method: GGT, owners: Sequence[int] | Array, owner: int, x0: Array) -> None:
+    def __init__(self, method: Method, owners: Sequence[int] | Array, owner: int, x0: Array) -> None:
         plan, places = Plan.of(method), np.asarray(owners)
         members, d = np.flatnonzero(places == owner), x0.shape[1]
         if plan.block not in (1, d):

@@ -1,12 +1,12 @@
-"""One node of a GGT method, for any transport."""
+"""One node of a linear method, for any transport."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite
-from ..methods import GGT
+from ..methods import Method
 from .group import Group, Round
 
 
@@ -30,7 +30,7 @@ class Node:
     array([2.])
     """
 
-    def __init__(self, method: GGT, label: Hashable, x0: Any) -> None:
+    def __init__(self, method: Method, label: Hashable, x0: ArrayLike) -> None:
         labels, x0 = method.network.labels, finite("x0", x0)
         if label not in labels:
             raise ValueError(f"the network has no node {label!r}")
@@ -57,7 +57,7 @@ class Node:
         self._require(waiting=False)
         return np.array(self._group.action[0])
 
-    def observe(self, gradient: Any) -> None:
+    def observe(self, gradient: ArrayLike) -> None:
         """Take the gradient of this node's loss at its action."""
         self._require(waiting=False)
         self._group.gradient[0] = _shaped("the gradient", gradient, self._group.gradient.shape[1:])
@@ -71,7 +71,7 @@ class Node:
         now.pack()
         return {label: now.outboxes.get(j, np.empty(0)).copy() for label, j in self._index.items()}
 
-    def receive(self, messages: Mapping[Hashable, Any]) -> None:
+    def receive(self, messages: Mapping[Hashable, ArrayLike]) -> None:
         """Take each neighbour's message of this round. Call `send` first."""
         self._require(waiting=True)
         if set(messages) != set(self._index):
@@ -93,7 +93,7 @@ class Node:
             raise ValueError(f"node {self.label!r} must first {due}")
 
 
-def _shaped(name: str, value: Any, shape: tuple[int, ...]) -> Array:
+def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
     if (array := finite(name, value)).shape != shape:
         raise ValueError(f"mismatched shapes: {name} must have shape {shape}, got {array.shape}")
     return array

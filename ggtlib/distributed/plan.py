@@ -1,18 +1,19 @@
-"""A GGT step as rounds of messages between neighbours.
+"""A step as rounds of messages between neighbours.
 
-Each node keeps a few slots, such as x, s and its gradient. A round is a linear map on all slots that
+Each node keeps a few slots, such as its action and its gradient. A round is a linear map on all slots that
 uses only the graph's edges. What the neighbours need of a node is a subspace of its slots, and the
 node sends a basis of that subspace: no message can be left out.
 """
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .._arrays import Array, Matrix, whole
-from ..methods import GGT
+from ..methods import Method
+from ..methods.recursion import Table
 
 ACTION, GRADIENT = 0, 1  # the first two slots
 
@@ -31,42 +32,58 @@ class Plan:
         return self.slots * self.block
 
     @classmethod
-    def of(cls, method: GGT) -> "Plan":
-        if not isinstance(method, GGT) or method.hops > 1:
-            raise ValueError("separate nodes run GGT methods whose matrices reach one hop")
-        H1, H2, H3, H4, H5, Sx, Sg = map(sparse.csr_array, (*method.H[:5], *method.start))
-        n, block, I = method.network.n, method.block, sparse.eye_array(H1.shape[0], format="csr")
+    def of(cls, method: Method) -> "Plan":
+        if not isinstance(method, Method) or (recursion := method.recursion) is None or recursion.hops > 1:
+            raise ValueError("separate nodes run linear methods whose weights reach one hop")
+        (x, *others), size, block = recursion.states, recursion.size, recursion.block
+        eye = sparse.eye_array(size, format="csr")
 
-        def local(matrix: Matrix) -> bool:
-            rows, columns = matrix.nonzero()
-            return bool(np.all(rows // block == columns // block))
+        def weights(table: Table, state: str) -> dict[str, Matrix]:
+            row = table.get(state, {}).items()
+            found = {key: M * eye if isinstance(M, float) else sparse.csr_array(M) for key, M in row}
+            return {key: M for key, M in found.items() if M.count_nonzero()}
 
-        def round_of(slots: str, **rows: dict[str, Matrix]) -> Matrix:
-            """Each named slot becomes a sum of matrices times slots. The others stay."""
-            grid = [[rows.get(new, {new: I}).get(old, 0 * I) for old in slots] for new in slots]
-            order = np.arange(len(slots) * n * block).reshape(len(slots), n, block).swapaxes(0, 1).ravel()
-            matrix = sparse.block_array(grid, format="csr")[order][:, order]
+        def local(*matrices: Matrix) -> bool:
+            return all(np.array_equal(*np.floor_divide(M.nonzero(), block)) for M in matrices)
+
+        A, S = ({s: weights(table, s) for s in recursion.states} for table in (recursion.advance, recursion.start))
+        B = {s: A[s].pop("gradient", 0 * eye) for s in others}
+        silent_move = local(*(M for key, M in A[x].items() if key != x))
+        # The order of the slots is the layout of a checkpoint.
+        carried = [s for s in others if A[s] or x in S[s] or (S[s].get("gradient", 0 * eye) != B[s]).nnz]
+        early, copied = local(*B.values()), silent_move and x not in A[x]
+        delayed = [s for s in others if x in A[s]] * (early and copied)
+        kept = [*carried, x, *(s for s in others if s not in carried)]
+        slots: list[Hashable] = [ACTION, GRADIENT, *([*carried, *((s,) for s in delayed)] if early else kept)]
+        count = len(slots)
+        now = {slot: sparse.eye_array(size, count * size, k=i * size, format="csr") for i, slot in enumerate(slots)}
+        zero = 0 * now[ACTION]
+        inputs: dict[Hashable, Matrix] = {x: now[ACTION], "gradient": now[GRADIENT]}
+
+        def total(row: dict[str, Matrix], values: Mapping[Hashable, Matrix]) -> Matrix:
+            return sum((M @ values[key] for key, M in row.items()), zero)
+
+        def round_of(changes: Mapping[Hashable, Matrix]) -> Matrix:
+            order = np.arange(count * size).reshape(count, -1, block).swapaxes(0, 1).ravel()
+            matrix = sparse.vstack([changes.get(slot, now[slot]) for slot in slots], format="csr")[order][:, order]
             matrix.eliminate_zeros()
             return matrix
 
-        if local(H5):
-            # p is s but for its newest gradient: s = p - H5 g needs no message, so one round does it all.
-            slots, x = "xgpq", {"x": H1, "p": H2, "g": -H2 @ H5}
-            p = {"p": H4, "g": H5 - H4 @ H5}
-            if not H1.count_nonzero() and local(H2):
-                # x follows from the last s, so H3 x can be kept from the last message, in q.
-                late = {"p": H3 @ H2, "g": -H3 @ H2 @ H5}
-                step = round_of(slots, x=x, p=p | {"q": I}, q=late)
-                start = round_of(slots, p={"x": Sx, "g": Sg + H5}, q={"x": H3})
-            else:
-                slots = "xgp"
-                step, start = round_of(slots, x=x, p=p | {"x": H3}), round_of(slots, p={"x": Sx, "g": Sg + H5})
-            return cls([start, step], [step], len(slots), block)
-        slots, remember = "xgsuh", {"u": {"x": I}, "h": {"g": I}}  # u and h are the last x and g
-        move = round_of(slots, x={"x": H1, "s": H2})
-        start = round_of(slots, s={"x": Sx, "g": Sg}, **remember)
-        track = round_of(slots, s={"u": H3, "s": H4, "h": H5, "g": -H5}, **remember)
-        return cls([start, move], [move @ track] if local(H2) else [track, move], len(slots), block)
+        if early:
+            # A slot holds its state but for the newest gradient, which needs no message: one round does it all.
+            z = inputs | {s: now.get(s, zero) + B[s] @ now[GRADIENT] for s in others}
+            start: dict[Hashable, Matrix] = {s: total(S[s], inputs) - B[s] @ now[GRADIENT] for s in carried}
+            step: dict[Hashable, Matrix] = {ACTION: total(A[x], z)}
+            for s in delayed:
+                # x follows from the last states, so its term can be kept from the last message.
+                weight = A[s].pop(x)
+                start[s,], step[s,] = weight @ now[ACTION], weight @ step[ACTION]
+            step |= {s: total(A[s], z) + now.get((s,), zero) for s in carried}
+            return cls([round_of(start), round_of(step)], [round_of(step)], count, block)
+        move = round_of({ACTION: total(A[x], now)})
+        first = round_of({x: now[ACTION]} | {s: total(S[s], inputs) for s in others})
+        track = round_of({x: now[ACTION]} | {s: total(A[s], now) + B[s] @ now[GRADIENT] for s in others})
+        return cls([first, move], [move @ track] if silent_move else [track, move], count, block)
 
     def message(self, columns: Matrix, node: int) -> Array:
         """The combinations of its slots that `node` sends in a round, given in compressed columns."""
@@ -94,7 +111,7 @@ class Traffic:
     floats: int  # over all links, in both directions
 
 
-def traffic(method: GGT, d: Any = 1) -> Traffic:
+def traffic(method: Method, d: int = 1) -> Traffic:
     """The messages of one step in d dimensions.
 
     >>> import ggtlib as ggt

@@ -1,31 +1,40 @@
 """Certificates as JSON. docs/own-network.md describes the format."""
 
 import json
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 from .._arrays import Matrix, finite, frozen, number, whole
 from ..analysis import Certificate
-from ..analysis.scope import SPLIT_NODES
+from ..analysis.scope import SPLIT_NODES, recursion_of, size_of
 from ..curvature import Curvature
-from ..methods import GGT, variant
+from ..methods import GGT, Linear, Method, variant
+from ..methods.recursion import Recursion
+from ..methods.variants import canonical
 from ..network import Network
 from .output import write_atomic
 from .text import decode, read_bytes
 
-FORMAT, VERSION = "ggtlib-certificate", 1
+FORMAT = "ggtlib-certificate"
+TABLES = ("advance", "start", "rest")
+Json: TypeAlias = dict[str, Any]
 
 
-def _packed(matrix: Matrix) -> dict[str, Any]:
+def _packed(matrix: Matrix) -> Json | float:
+    if isinstance(matrix, float):
+        return matrix
     entries = sparse.coo_array(matrix)
     parts = {"shape": entries.shape, "rows": entries.row, "columns": entries.col, "values": entries.data}
     return {key: np.asarray(value).tolist() for key, value in parts.items()}
 
 
-def _unpacked(entry: dict[str, Any]) -> Matrix:
+def _unpacked(entry: Json | float) -> Matrix:
+    if not isinstance(entry, dict):
+        return number("a weight", entry)
     shape = tuple(whole("a matrix size", size) for size in entry["shape"])
     if max(shape) > SPLIT_NODES:
         raise ValueError(f"a matrix has shape {shape}, past the limit of {SPLIT_NODES}")
@@ -33,30 +42,70 @@ def _unpacked(entry: dict[str, Any]) -> Matrix:
     return sparse.csr_array((np.array(entry["values"], dtype=float), where), shape=shape)
 
 
-def _is_variant(method: GGT) -> bool:
+def is_variant(method: Method) -> bool:
+    """Whether the method's name and step alone give its matrices."""
     try:
-        rebuilt = variant(method.name, method.network, method.eta)
+        return variant(method.name, method.network, method.eta or ()).recursion.matches(method.recursion)
     except ValueError:
         return False
-    return all(a.shape == b.shape and not abs(a - b).max() for a, b in zip(rebuilt.H, method.H, strict=True))
+
+
+def described(method: Method) -> Json:
+    """A variant by its name and step, and any other method by its description too."""
+    entry: Json = {"name": method.name, "eta": np.asarray(method.eta).tolist()}
+    if not is_variant(method):
+        recursion = recursion_of(method)
+        entry |= {"hops": recursion.hops, "invariant": {s: _packed(row) for s, row in recursion.invariant.items()}}
+        for key in TABLES:
+            # Pairs, because the order of the states is that of P, and JSON tools may sort an object's keys.
+            entry[key] = [[s, {t: _packed(M) for t, M in row.items()}] for s, row in getattr(recursion, key).items()]
+    return entry
+
+
+def _method(entry: Json, network: Network, version: int) -> Linear:
+    if version == 1 and "H" not in entry:
+        return variant(entry["name"], network, entry["eta"])
+    eta = entry["eta"]
+    eta = None if eta is None else tuple(finite("eta", eta).tolist()) if np.ndim(eta) else number("eta", eta)
+    labels: Json = {"name": str(entry["name"]), "eta": eta, "hops": min(entry["hops"], network.n)}
+    method: Linear
+    if version == 1:
+        method = GGT(network, *map(_unpacked, entry["H"]), start=[*map(_unpacked, entry["start"])], **labels)
+    else:
+        tables: Json = {key: {s: {t: _unpacked(M) for t, M in row.items()} for s, row in entry[key]} for key in TABLES}
+        invariant = {state: _unpacked(row) for state, row in entry["invariant"].items()}
+        method = Linear(network, invariant=invariant, **tables, **labels)
+        with suppress(ValueError, KeyError):
+            method = _as_ggt(method.recursion, labels)
+    with suppress(ValueError):
+        if canonical(method.name) and not is_variant(method):  # it must not pass for the variant that it names
+            return _method(entry | {"name": "custom", "eta": None}, network, version)
+    return method
+
+
+def _as_ggt(recursion: Recursion, labels: Json) -> GGT:
+    """What was saved as a GGT comes back as one."""
+    H = [recursion.matrix(recursion.advance, [source], [state]) for state, source in ("xx", "xs", "sx", "ss", "sg")]
+    start = [recursion.matrix(recursion.start, [source], ["s"]) for source in ("x", "gradient")]
+    method = GGT(recursion.network, *H, *(recursion.invariant[state] for state in "xsg"), start=start, **labels)
+    if not recursion.matches(method.recursion):
+        raise ValueError("the method is not a GGT")
+    return method
 
 
 def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     """Write the rate, its witness, and all that is needed to check it."""
     if not isinstance(certificate, Certificate):
         raise ValueError("only a rate certificate can be saved: the result of certify, or tune(...).certificate")
-    method, curvature = certificate.method, certificate.curvature
-    described = {"name": method.name, "eta": np.asarray(method.eta).tolist()}
-    if not _is_variant(method):
-        described |= {"H": [*map(_packed, method.H)], "start": [*map(_packed, method.start)], "hops": method.hops}
-    labels = [label if isinstance(label, int | str) else str(label) for label in method.network.labels]
+    method, network, curvature = described(certificate.method), certificate.method.network, certificate.curvature
+    labels = [label if isinstance(label, int | str) else str(label) for label in network.labels]
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if "advance" in method else 1,  # the oldest that can hold it
         "rho": certificate.rho,
-        "method": described,
+        "method": method,
         "curvature": {"mu": curvature.mu.tolist(), "L": curvature.L.tolist()},
-        "network": {"labels": labels, "W": _packed(method.network.sparse)},
+        "network": {"labels": labels, "W": _packed(network.sparse)},
         "multiplier": np.asarray(certificate.multiplier).tolist(),
         "witness": certificate.witness.tolist(),
     }
@@ -70,24 +119,15 @@ def load_certificate(path: str | Path) -> Certificate:
         content = json.loads(text)
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise ValueError("it is not a ggtlib certificate")
-        if content["version"] != VERSION:
-            raise ValueError(f"it has format version {content['version']!r}, and this ggtlib reads version {VERSION}")
-        network, described = (
-            Network(_unpacked(content["network"]["W"]), content["network"]["labels"]),
-            content["method"],
-        )
-        if "H" in described:
-            start, eta = [*map(_unpacked, described["start"])], described["eta"]
-            options = {"name": str(described["name"]), "hops": min(described["hops"], network.n)}
-            eta = None if eta is None else tuple(finite("eta", eta).tolist()) if np.ndim(eta) else number("eta", eta)
-            method = GGT(network, *map(_unpacked, described["H"]), start=start, eta=eta, **options)
-        else:
-            method = variant(described["name"], network, described["eta"])
+        if content["version"] not in (1, 2):
+            raise ValueError(f"it has format version {content['version']!r}, and this ggtlib reads versions 1 and 2")
+        network = Network(_unpacked(content["network"]["W"]), content["network"]["labels"])
+        method = _method(content["method"], network, content["version"])
         curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
-        curvature.per_node(network.n, max(curvature.d, method.block))
+        size_of(method, curvature)  # checks the shapes
         witness, multiplier = (frozen(finite(key, content[key])) for key in ("witness", "multiplier"))
         return Certificate(method, curvature, number("rho", content["rho"]), witness, multiplier[()])
     except KeyError as error:
         raise ValueError(f"{path}: cannot be read: the entry {error} is missing") from None
-    except (ValueError, TypeError, OverflowError, RecursionError) as error:
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise ValueError(f"{path}: cannot be read: {error}") from None

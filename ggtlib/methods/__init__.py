@@ -1,9 +1,10 @@
-"""Methods: the GGT recursion, its named variants, and the paper's other systems."""
+"""Methods: linear ones with any number of states, GGT and its named variants, and the paper's other systems."""
 
 from .base import Method
 from .baselines import DDAG, DOG, GTAdam
 from .forms import alghunaim_yuan, dlm, extra
 from .ggt import GGT
+from .linear import Linear
 from .mirror import DMD, DOMD
 from .variants import VARIANTS, variant
 
@@ -15,6 +16,7 @@ __all__ = [
     "GGT",
     "VARIANTS",
     "GTAdam",
+    "Linear",
     "Method",
     "alghunaim_yuan",
     "dlm",

@@ -3,15 +3,17 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Self, TypeAlias
+from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
 from .._arrays import Array
 from ..network import Network
+from .recursion import Recursion
 
-# (the next action, the point at which the next gradient is taken, anything else to remember)
-State: TypeAlias = tuple[Array, Array, Any]
+# (the next action, the point at which the next gradient is taken, then anything else to remember)
+State: TypeAlias = tuple[Array, ...]
+Steps: TypeAlias = float | tuple[float, ...]
 
 
 class Method(ABC):
@@ -19,6 +21,8 @@ class Method(ABC):
 
     name: str
     network: Network
+    eta: Steps | None
+    recursion: Recursion | None = None  # a linear method's description
     # The attributes in which two methods of one class may differ and still share a batch.
     _stacked: ClassVar[tuple[str, ...]] = ()
 
@@ -30,12 +34,14 @@ class Method(ABC):
     def step(self, state: State, g: Array) -> State:
         """The state for step k + 1, from the state for step k and the gradient of f^k."""
 
-    def _stack(self, methods: Sequence[Self]) -> Self | None:
+    def batch(self, methods: Sequence[Self]) -> Self | None:
         """One method on arrays of shape (runs, n, d) that advances all of `methods`, if possible."""
-        if not self._stacked or not isinstance(self.network.operator(self.network.sparse), np.ndarray):
+        if not self._stacked or any(method.network.is_sparse for method in methods):
             return None
         batch = copy.copy(self)
         for key in self._stacked:
             parts = [np.atleast_2d(getattr(method, key)) for method in methods]
+            if len({part.shape for part in parts}) > 1:
+                return None
             object.__setattr__(batch, key, np.stack(parts))
         return batch

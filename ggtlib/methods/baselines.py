@@ -1,4 +1,4 @@
-"""The methods that the paper compares against. None has a certificate; they are tuned by experiment."""
+"""The methods that the paper compares against. None has a certificate on a network; they are tuned by experiment."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,9 +8,8 @@ import numpy as np
 
 from .._arrays import Array, Matrix, number, positive
 from ..network import Network, require_network
-from ..statespace import StateSpace
 from .base import Method, State
-from .variants import variant
+from .recursion import Recursion
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,15 +38,18 @@ class DOG(Baseline):
     name: str = field(default="dog", init=False, repr=False)
     _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta")
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # The optimum is a point of rest only for a single node. The witness check finds that out.
+        advance, held = {"x": {"x": self._W, "g": -self.eta}, "g": {"gradient": 1}}, {"g": {"gradient": 1}}
+        object.__setattr__(self, "recursion", Recursion(self.network, advance, {}, held, held))
+
     def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x, None), g)
+        return self.step((x, x), g)
 
     def step(self, state: State, g: Array) -> State:
         x = self._W @ state[0] - self.eta * g
-        return x, x, None
-
-    def state_space(self) -> StateSpace:
-        return variant("dog", self.network, self.eta).state_space()
+        return x, x
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,15 +74,15 @@ class GTAdam(Baseline):
             positive(key, getattr(self, key))
 
     def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x, (0.0, 0.0, 0.0)), g)
+        return self.step((x, x, *np.zeros((3, 1))), g)
 
     def step(self, state: State, g: Array) -> State:
-        partial, m, v = state[2]
+        partial, m, v = state[2:]
         s = partial + g
         m = s + self.beta1 * (m - s)
         v = np.minimum(self.beta2 * v + (1 - self.beta2) * s**2, self.cap)
         x = self._W @ state[0] - self.eta * m / np.sqrt(v + self.eps)
-        return x, x, (self._W @ s - g, m, v)
+        return x, x, self._W @ s - g, m, v
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,12 +107,12 @@ class DDAG(Baseline):
         positive("eps", self.eps)
 
     def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x, (1.0, 0.0, 0.0, 0.0)), g)
+        return self.step((x, x, np.ones(()), *np.zeros((3, 1))), g)
 
     def step(self, state: State, g: Array) -> State:
-        count, m, v, vbar = state[2]
+        count, m, v, vbar = state[2:]
         m = g + self.beta1 * (m - g)
         v = self.beta2 * v + (1 - self.beta2) * g**2
         vbar = self.beta3 * vbar + (1 - self.beta3) * np.maximum(vbar, v)
         x = self._W @ state[0] - self.eta / count**self.decay * m / (np.sqrt(vbar) + self.eps)
-        return x, x, (count + 1, m, v, vbar)
+        return x, x, count + 1, m, v, vbar

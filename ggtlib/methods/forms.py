@@ -1,14 +1,12 @@
 """Systems that the paper names beside Table II, written as GGT."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
-from .._arrays import dense, number, positive
+from .._arrays import Matrix, dense, number, positive
 from ..network import Network, require_network
-from . import checks
 from .ggt import GGT
+from .recursion import square
 from .variants import Graph, corrected
 
 
@@ -17,13 +15,13 @@ def _graph(network: Network) -> Graph:
     return Graph.of(network)
 
 
-def extra(network: Network, eta: float, V: Any) -> GGT:
+def extra(network: Network, eta: float, V: Matrix) -> GGT:
     """D-EXTRA with a chosen V: x+ = (I + W) x - V x- - eta (g - g-), from x[1] = W x[0] - eta g[0].
 
     As in the paper, V is symmetric, doubly stochastic and positive definite, lies between W and
     (I + W)/2, and agrees with W only on the consensus.
     """
-    G, eta, V = _graph(network), positive("eta", eta), checks.square(network, "V", V, network.n)
+    G, eta, V = _graph(network), positive("eta", eta), square(network, "V", V, network.n)
     if abs(V - V.T).max() > 1e-9 or abs(V @ G.one - 1).max() > 1e-9:
         raise ValueError("V must be symmetric, with rows that sum to 1")
     own, above, below = (np.linalg.eigvalsh(dense(M)) for M in (V, V - G.W, (G.I + G.W) / 2 - V))
@@ -52,7 +50,7 @@ def dlm(network: Network, c: float, r: float) -> GGT:
     return GGT(network, *H, start=start, name="dlm")
 
 
-def alghunaim_yuan(network: Network, A: Any, B: Any, C: Any, alpha: float, *, hops: int = 1) -> GGT:
+def alghunaim_yuan(network: Network, A: Matrix, B: Matrix, C: Matrix, alpha: float, *, hops: int = 1) -> GGT:
     """The unified form of Alghunaim and Yuan, from y[0] = 0:
 
         x+ = A (C x - alpha g) - B y        y+ = y + B x+
@@ -61,12 +59,12 @@ def alghunaim_yuan(network: Network, A: Any, B: Any, C: Any, alpha: float, *, ho
     enter the method. Where they reach two edges away, as W^2 does, pass hops=2.
     """
     G, alpha = _graph(network), positive("alpha", alpha)
-    A, B, C = (dense(checks.square(network, name, M, network.n)) for name, M in zip("ABC", (A, B, C), strict=True))
+    A, B, C = (dense(square(network, name, M, network.n)) for name, M in zip("ABC", (A, B, C), strict=True))
     if max(abs(M.sum(axis=axis) - 1).max() for M in (A, C) for axis in (0, 1)) > 1e-9:
         raise ValueError("A and C must be doubly stochastic")
     # B is often a dense square root, whose square is sparse up to rounding.
-    AC, square = (np.where(abs(M) > 1e-13, M, 0) for M in (A @ C, B @ B))
-    if abs(square @ G.one).max() > 1e-9 or np.linalg.matrix_rank(square, 1e-12) != network.n - 1:
+    AC, B2 = (np.where(abs(M) > 1e-13, M, 0) for M in (A @ C, B @ B))
+    if abs(B2 @ G.one).max() > 1e-9 or np.linalg.matrix_rank(B2, 1e-12) != network.n - 1:
         raise ValueError("B must vanish on the consensus, and only there")
-    *H, start = corrected(G, -AC, np.eye(network.n) + AC - square, alpha * A, G.one, AC, -alpha * A)
+    *H, start = corrected(G, -AC, np.eye(network.n) + AC - B2, alpha * A, G.one, AC, -alpha * A)
     return GGT(network, *H, start=start, name="alghunaim-yuan", eta=alpha, hops=hops)

@@ -1,22 +1,21 @@
-"""The one recursion behind every variant."""
+"""The one recursion behind every variant: the linear method with the states x, s and the last gradient."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
-from typing import Any, ClassVar, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, Matrix, dense, whole
+from .._arrays import Array, Matrix, dense, finite, frozen
 from ..network import Network, require_network
-from ..statespace import StateSpace
-from . import checks, modes
-from .base import Method, State
+from .base import Steps
+from .linear import SLIP, Linear
+from .recursion import square
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GGT(Method):
+class GGT(Linear):
     """Generalized gradient tracking (Sharma and Rajawat, Algorithm 1), with g[k] = grad f^k(x[k]):
 
         x[k] = H1 x[k-1] + H2 s[k-1]
@@ -44,102 +43,65 @@ class GGT(Method):
     H7: Array
     H8: Array
     _: KW_ONLY
-    start: Any = None
+    start: Sequence[Matrix] | None = None
     name: str = "custom"
-    eta: float | tuple[float, ...] | None = None
+    eta: Steps | None = None
     hops: int = 1
-    _rest: Array = field(init=False)  # s at the fixed point, per unit of the optimum
-    _stacked: ClassVar[tuple[str, ...]] = ("_advance", "H5", "_Sx", "_Sg")
+    _faults: ClassVar[Mapping[str, str]] = {
+        f"the invariant is not kept by the terms in {state}": f"the invariant is not kept: {condition} does not hold"
+        for state, condition in (("x", "H6 H1 + H7 H3 = H6"), ("s", "H6 H2 + H7 H4 = H7"), ("g", "H7 H5 = H8"))
+    } | {"the start breaks the invariant": "the start breaks the invariant: it needs H7 Sx = -H6 and H7 Sg = -H8"}
 
     def __post_init__(self) -> None:
-        require_network(self.network)
-        H = checks.shaped(self.network, [getattr(self, f"H{i}") for i in range(1, 9)])
-        for i, matrix in enumerate(H, 1):
-            object.__setattr__(self, f"H{i}", matrix)
-        checks.edges_only(self.network, {f"H{i + 1}": H[i] for i in range(5)}, whole("hops", self.hops))
-        checks.invariant(H)
-        object.__setattr__(self, "_rest", checks.fixed_point(self.network.n, H))
-        object.__setattr__(self, "start", checks.start(self.network, H, self.start, self.hops))
+        require_network(network := self.network)
+        size = square(network, "H1", self.H1).shape[0]
+        H = [square(network, f"H{i}", M, size) for i, M in enumerate(self.H[:5], 1)]
+        for i, given in enumerate(self.H[5:], 6):
+            H.append(row := frozen(np.atleast_2d(finite(f"H{i}", dense(given) if sparse.issparse(given) else given))))
+            if row.shape != (size // network.n, size):
+                raise ValueError(f"mismatched shapes: H{i} must be {size // network.n} x {size}, got shape {row.shape}")
+        H1, H2, H3, H4, H5, H6, H7, H8 = H
+        if len(given := (_local_start(network.n, H6, H7), -H5) if self.start is None else self.start) != 2:
+            raise ValueError("start must be a pair of matrices (Sx, Sg)")
+        Sx, Sg = (square(network, "start", M, size) for M in given)
+        vars(self).update({f"H{i}": M for i, M in enumerate(H, 1)}, start=(Sx, Sg))
+        super().__init__(
+            network,
+            {"x": {"x": H1, "s": H2}, "s": {"x": H3, "s": H4, "g": H5, "gradient": -H5}, "g": {"gradient": 1}},
+            invariant={"x": H6, "s": H7, "g": H8},
+            start={"s": {"x": Sx, "gradient": Sg}, "g": {"gradient": 1}},
+            rest={"s": {"x": _rest(network.n, H)}, "g": {"gradient": 1}},
+            name=self.name,
+            eta=self.eta,
+            hops=self.hops,
+        )
 
     @property
     def H(self) -> tuple[Matrix, ...]:
         return self.H1, self.H2, self.H3, self.H4, self.H5, self.H6, self.H7, self.H8
 
-    @property
-    def block(self) -> int:
-        """d for nd x nd matrices, and 1 for n x n matrices, which serve any d."""
-        return int(self._rest.shape[1])
 
-    @cached_property
-    def _advance(self) -> Matrix:
-        rows = [[self.H1, self.H2, 0 * self.H5], [self.H3, self.H4, self.H5]]
-        if not sparse.issparse(self.H1):
-            return np.block(rows)
-        matrix = sparse.block_array(rows, format="csr")
-        matrix.eliminate_zeros()
-        return matrix
+def _solved(left: Array, right: Array, units: Array) -> Array:
+    """Least squares for unknowns of about these sizes, with all equations weighing alike."""
+    weights = abs(left := left * units.mT).max(axis=-1, keepdims=True)
+    weights[weights == 0] = 1
+    return np.asarray(units * (np.linalg.pinv(left / weights) @ (right / weights)))
 
-    @cached_property
-    def _Sx(self) -> Matrix:
-        return self.start[0]
 
-    @cached_property
-    def _Sg(self) -> Matrix:
-        return self.start[1]
+def _local_start(n: int, H6: Array, H7: Array) -> Matrix:
+    left, right = (np.stack(np.hsplit(row, n)) for row in (H7, H6))
+    sizes = abs(left).max(axis=1)[..., None]
+    return sparse.block_diag(list(_solved(left, -right, 1 / np.where(sizes > 0, sizes, 1))))
 
-    def init(self, x: Array, g: Array) -> State:
-        shape = x.shape
-        if self.block > 1:
-            if shape[-1] != self.block:
-                raise ValueError(f"mismatched shapes: the method is for d = {self.block}, not {shape[-1]}")
-            x, g = x.reshape(-1, 1), g.reshape(-1, 1)
-        return self._next(x, self._Sx @ x + self._Sg @ g, g, shape)
 
-    def step(self, state: State, g: Array) -> State:
-        x, partial = state[2]
-        g = g.reshape(x.shape)
-        return self._next(x, partial - self.H5 @ g, g, state[0].shape)
-
-    def _next(self, x: Array, s: Array, g: Array, shape: tuple[int, ...]) -> State:
-        # One product gives the next x, and the next s but for its new gradient.
-        both = self._advance @ np.concatenate((x, s, g), axis=-2)
-        rows = x.shape[-2]
-        x = both[..., :rows, :]
-        action = x.reshape(shape)
-        return action, action, (x, both[..., rows:, :])
-
-    def _stack(self, methods: Sequence[Self]) -> Self | None:
-        return super()._stack(methods) if all(method.block == 1 for method in methods) else None
-
-    def state_space(self) -> StateSpace:
-        """The paper's compact form, with z[k] = (x[k-1], s[k-1], g[k-1])."""
-        top, size, d = dense(self._advance), self.H1.shape[0], self.block
-        eye, zero = np.eye(size), np.zeros((size, size))
-        return StateSpace(
-            A=np.vstack([top, np.zeros((size, 3 * size))]),
-            B=np.vstack([zero, -dense(self.H5), eye]),
-            C=top[:size],
-            F=np.hstack([self.H6, self.H7, self.H8]),
-            Zx=np.vstack([np.tile(np.eye(d), (self.network.n, 1)), self._rest, np.zeros((size, d))]),
-            Zg=np.vstack([zero, zero, eye]),
-            n=self.network.n,
-        )
-
-    def modal_space(self) -> StateSpace | None:
-        """The compact form in the eigenvectors of W, if it falls apart there."""
-        affine = modes.coefficients(self.network, self.H, self._rest)
-        return None if affine is None else modes.split(self.network, self.H, self._rest, affine)
-
-    def _first(self, x: Array, g: Array) -> Array:
-        """z[1], with one column per coordinate, or one in all for nd x nd matrices."""
-        x, g = (part.reshape(self.H1.shape[0], -1) for part in (x, g))
-        return np.vstack([x, self._Sx @ x + self._Sg @ g, g])
-
-    def _at_rest(self, optimum: Array, g: Array) -> Array:
-        """z* in the same layout, from the optimum and the local gradients there."""
-        x = optimum.reshape(self.block, -1)
-        return np.vstack([np.tile(x, (self.network.n, 1)), self._rest @ x, g.reshape(self.H1.shape[0], -1)])
-
-    def __repr__(self) -> str:
-        steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.5g}" for e in np.atleast_1d(self.eta))
-        return f"GGT({self.name}{steps}, n={self.network.n})"
+def _rest(n: int, H: Sequence[Matrix]) -> Matrix:
+    """The s at which the method rests, per unit of the optimum. The premises are checked afterwards."""
+    H1, H2, H3, H4, H5, H6, H7, _ = H
+    x = np.tile(np.eye(len(H6)), (n, 1))
+    for guess in (0.0, 1.0):
+        rows = ((H1, guess * H2, x), (H3, guess * H4, guess * x))
+        if all(abs((a + b) @ x - new).max() <= SLIP * ((abs(a) + abs(b)) @ x).max() for a, b, new in rows):
+            return guess
+    units = dense(abs(H5).max(axis=1)).reshape(-1, 1)
+    left, right = np.vstack([dense(H2), np.eye(len(x)) - dense(H4), H7]), np.vstack([x - H1 @ x, H3 @ x, -H6 @ x])
+    return sparse.block_diag(np.split(_solved(left, right, np.where(units > 0, units, 1)), n))

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite, one_of
 from .base import State
@@ -45,7 +45,7 @@ class DMD(Mirror):
     Euclidean, unconstrained and without dynamics, it is DOG.
     """
 
-    dynamics: Any = field(default=None, kw_only=True)  # a d x d matrix
+    dynamics: ArrayLike | None = field(default=None, kw_only=True)  # a d x d matrix
     name: str = field(default="dmd", init=False, repr=False)
 
     def init(self, x: Array, g: Array) -> State:
@@ -79,9 +79,9 @@ class DOMD(Mirror):
 
     def init(self, x: Array, g: Array) -> State:
         self._require_start(x)
-        return x, self._mix(1, x), 1
+        return x, self._mix(1, x), np.array(1)
 
     def step(self, state: State, g: Array) -> State:
-        _, y, k = state
+        y, k = state[1], int(state[2])
         x = self._descend(y, self._mix(k, g))
-        return x, self._mix(k + 1, x), k + 1
+        return x, self._mix(k + 1, x), np.array(k + 1)

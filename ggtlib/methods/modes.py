@@ -1,4 +1,4 @@
-"""A method whose matrices are all a I + b W acts on each eigenvector of W alone."""
+"""A method whose weights are all a I + b W acts on each eigenvector of W alone."""
 
 from collections.abc import Sequence
 
@@ -8,44 +8,45 @@ from scipy import sparse
 from .._arrays import Array, Matrix
 from ..network import Network
 from ..statespace import StateSpace
+from .recursion import ACTION, GRADIENT, Recursion, Table
 
-TOLERANCE = 1e-13  # rounding only: a witness for the modes must be one for the method
+TOLERANCE = 1e-12  # rounding only: a witness for the modes must be one for the method
 
 
-def coefficients(network: Network, H: Sequence[Matrix], rest: Array) -> Array | None:
-    """(a, b) with H = a I + b W for each of H1..H5, if they exist and all else treats the nodes alike."""
-    if network.n < 2 or rest.shape[1] > 1:
+def spectrum(network: Network, matrix: Matrix) -> Array | None:
+    """What a weight does to each eigenvector of W, in rising order, if it is a I + b W."""
+    values, W = np.append(network.eigenvalues[:-1], 1.0), network.operator(network.sparse)
+    if isinstance(matrix, float):
+        return np.full(network.n, matrix)
+    eye = sparse.eye_array(network.n) if network.is_sparse else np.eye(network.n)
+    j = 1 + int(np.argmax(W[[0], 1:]))
+    b = matrix[0, j] / W[0, j]
+    a = matrix[0, 0] - b * W[0, 0]
+    # Where a and b cancel, they magnify the rounding in W's eigenvalues. Only the matrix itself sets the scale.
+    allowed = TOLERANCE * abs(matrix).sum(axis=1).max()
+    if not abs(matrix - b * W - a * eye).sum(axis=1).max() + 1e-15 * abs(b) <= allowed:
         return None
-    if any(np.ptp(row) > 10 * TOLERANCE * abs(row).max() for row in (*H[5:], rest)):
+    return np.where((values == 1) & (abs(a + b) <= allowed), 0, a + b * values)
+
+
+def split(recursion: Recursion) -> StateSpace | None:
+    """One small block per eigenvalue of W, if the method falls apart so. The last one carries the invariant."""
+    network, states, F = recursion.network, recursion.states, recursion.space.F
+    F = F.reshape(len(F), len(states), -1)
+    if network.n < 2 or recursion.block > 1 or np.any(np.ptp(F, axis=2) > TOLERANCE * abs(F).max(axis=2)):
         return None
-    W = network.operator(network.sparse)
-    eye = sparse.eye_array(network.n) if sparse.issparse(W) else np.eye(network.n)
-    j = 1 + int(np.argmax(network.sparse[[0], 1:].toarray())) if sparse.issparse(W) else 1 + int(np.argmax(W[0, 1:]))
-    found = []
-    for matrix in H[:5]:
-        b = matrix[0, j] / W[0, j]
-        a = matrix[0, 0] - b * W[0, 0]
-        if abs(matrix - b * W - a * eye).max() > TOLERANCE * (abs(a) + abs(b)):
-            return None
-        found.append((a, b))
-    return np.array(found)
 
+    def blocks(table: Table, sources: Sequence[str]) -> Array:
+        result = np.zeros((network.n, len(states), len(sources)))
+        for i, j in np.ndindex(result.shape[1:]):
+            if (weight := table.get(states[i], {}).get(sources[j])) is not None:
+                result[:, i, j] = spectrum(network, weight)  # None becomes NaN
+        return result
 
-def split(network: Network, H: Sequence[Matrix], rest: Array, affine: Array) -> StateSpace:
-    """One block of three states per eigenvalue of W, in rising order. The last one carries the invariant."""
-    values = np.append(network.eigenvalues[:-1], 1.0)
-    h1, h2, h3, h4, h5 = affine[:, :1] + affine[:, 1:] * values
-    zero, one, last = 0 * values, 0 * values + 1, np.arange(network.n) == network.n - 1
-
-    def blocks(*rows: Sequence[Array]) -> Array:
-        return np.moveaxis(np.array(rows), -1, 0)
-
-    return StateSpace(
-        A=blocks((h1, h2, zero), (h3, h4, h5), (zero, zero, zero)),
-        B=blocks([zero], [-h5], [one]),
-        C=blocks((h1, h2, zero)),
-        F=blocks([row[0, 0] * last for row in H[5:]]),
-        Zx=blocks([one * last], [rest[0, 0] * last], [zero]),
-        Zg=blocks([zero], [zero], [one]),
-        n=1,
-    )
+    step = blocks(recursion.advance, [*states, GRADIENT])
+    S, Z = (blocks({ACTION: {ACTION: 1.0}, **table}, [ACTION, GRADIENT]) for table in (recursion.start, recursion.rest))
+    if np.isnan(step.sum() + S.sum() + Z.sum()):
+        return None
+    last = (np.arange(network.n) == network.n - 1).reshape(-1, 1, 1)
+    A, B, Sx, Sg, Zx, Zg = step[..., :-1], step[..., -1:], S[..., :1], S[..., 1:], Z[..., :1] * last, Z[..., 1:]
+    return StateSpace(A.copy(), B.copy(), F[..., 0] * last, Sx, Sg, Zx, Zg, 1.0 - last, 1, states)

@@ -1,15 +1,18 @@
 """The paper's Table II, one row per method."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._arrays import Array, Matrix, finite, one_of
 from ..network import Network, require_network
 from .ggt import GGT
+
+Column: TypeAlias = tuple[Matrix, ...]  # H1..H8, then the start
 
 
 class Graph(NamedTuple):
@@ -35,18 +38,18 @@ class Graph(NamedTuple):
 _GRAPHS: "WeakKeyDictionary[Network, Graph]" = WeakKeyDictionary()  # tuning builds hundreds of methods
 
 
-def corrected(G: Graph, H3: Matrix, H4: Matrix, H5: Matrix, weight: Array, Sx: Matrix, Sg: Matrix) -> Any:
+def corrected(G: Graph, H3: Matrix, H4: Matrix, H5: Matrix, weight: Array, Sx: Matrix, Sg: Matrix) -> Column:
     """The family of EXTRA, in which s is the next x."""
     return 0 * G.I, G.I, H3, H4, H5, -weight, weight, weight @ H5, (Sx, Sg)
 
 
-def tracking(G: Graph, e1: float, e2: float, e3: float, e4: float) -> Any:
+def tracking(G: Graph, e1: float, e2: float, e3: float, e4: float) -> Column:
     """The family of oGGT, in which s tracks the negative mean gradient."""
     H2, H5, zero = e1 * G.I + e2 * G.W, e3 * G.I + e4 * G.W, 0 * G.I
     return G.W, H2, zero, G.W, H5, 0 * G.one, G.one, (e3 + e4) * G.one, (zero, -(e3 + e4) * G.I)
 
 
-TABLE: dict[str, Callable[..., Any]] = {
+TABLE: dict[str, Callable[..., Column]] = {
     "d-extra": lambda G, e: corrected(G, -(G.I + G.W) / 2, G.I + G.W, e * G.I, G.one, G.W, -e * G.I),
     "d-nids": lambda G, e: corrected(G, -(G.I + G.W) / 2, G.I + G.W, e * (G.I + G.W) / 2, G.one, G.I, -e * G.I),
     "d-pgpda": lambda G, e: corrected(G, -(G.I + G.Z) / 2, G.I + G.Z, e / 2 * G.Dinv, G.degree, G.I, -e / 2 * G.Dinv),
@@ -58,8 +61,8 @@ TABLE: dict[str, Callable[..., Any]] = {
 }
 VARIANTS = tuple(TABLE)
 TABLE["d-oco"] = TABLE["d-gt"]
-# Not in Table II: DOG as the paper writes it to show that the LMI is infeasible. It has no invariant.
-TABLE["dog"] = lambda G, e: corrected(G, -G.W, G.I + G.W, e * G.I, 0 * G.one, G.W, -e * G.I)
+# Not in Table II: DOG as the paper writes it to show that the LMI is infeasible. One node alone has a certificate.
+TABLE["dog"] = lambda G, e: corrected(G, -G.W, G.I + G.W, e * G.I, G.one, G.W, -e * G.I)
 
 
 def canonical(name: str) -> str:
@@ -68,7 +71,7 @@ def canonical(name: str) -> str:
     return key
 
 
-def variant(name: str, network: Network, eta: Any) -> GGT:
+def variant(name: str, network: Network, eta: ArrayLike) -> GGT:
     """A column of Table II: d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt (or d-oco), doo-gt or oggt.
 
     `eta` is one positive step, or (eta1, eta2, eta3, eta4) for oggt.

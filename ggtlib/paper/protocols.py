@@ -1,8 +1,8 @@
 """Tuning every method of a figure, through the cache."""
 
+from collections.abc import Iterable
 from dataclasses import fields
 from functools import partial
-from typing import Any
 
 from .._arrays import one_of
 from ..analysis import NoCertificate
@@ -26,23 +26,24 @@ def objective_of(name: str, protocol: str) -> str:
 
 
 def tuned_variants(
-    network: Network, curvature: Curvature, protocol: str = "authors", seed: int = 0, names: Any = VARIANTS
+    network: Network, curvature: Curvature, protocol: str = "authors", seed: int = 0, names: Iterable[str] = VARIANTS
 ) -> dict[str, Tuned]:
     """Each method that has a certificate. The cache holds only steps, so every witness is checked afresh."""
 
-    def search(name: str, objective: str) -> Any:
+    def search(name: str, objective: str) -> list[object] | None:
         try:
             best = tune(name, network, curvature, objective, seed=seed)
         except NoCertificate:
             return None
-        return [best.eta, best._slack]
+        return [best.eta, best.slack]
 
     results = {}
     for name in names:
         objective = objective_of(name, protocol)
         inputs = [name, objective, seed, network.W, curvature.mu, curvature.L]
         if (found := cached(inputs, partial(search, name, objective))) is not None:
-            results[name] = Tuned._prove(variant(name, network, found[0]), curvature, objective, found[1])
+            eta = tuple(found[0]) if isinstance(found[0], list) else found[0]
+            results[name] = Tuned.proved(variant(name, network, eta), curvature, objective, found[1], eta)
     return results
 
 

@@ -61,7 +61,9 @@ def tracking_trial(setup: Setup, graph: str, seed: int, objectives: Sequence[str
             for run in simulate_many([best.method for best in tuned.values()], problem, keep_x=False):
                 found[run.method.name][column] = float(run.regret[-1])
         if "d-gt" in tuned:
-            found["d-gt"]["gap"] = _gap_to_d_oco(network, tuned["d-gt"].eta, instance.problem(horizon=300))
+            found["d-gt"]["gap"] = _gap_to_d_oco(
+                network, float(np.sum(tuned["d-gt"].eta)), instance.problem(horizon=300)
+            )
         keys = dict(zip(KEYS, ("tracking", graph, seed, "time", objective), strict=True))
         rows += [{**keys, "method": name, **values} for name, values in (found | shared).items()]
     return rows

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from .._arrays import Array
+from ..curvature import Curvature
 
 
 class Problem(ABC):
@@ -29,7 +30,16 @@ class Problem(ABC):
     def _excess(self, start: int, x: Array, optima: Array) -> Array:
         """The mean over j of f^k(x_j) - f^k(x*), from x (window, runs, n, d) to (window, runs)."""
 
-    def _oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
+    def regrets(self, start: int, x: Array) -> tuple[Array, Array]:
+        """Each step's regret for a window of actions, and the optima that it is measured against."""
+        optima = self.optima(start, start + len(x))
+        return self._excess(start, x, optima), optima
+
+    def known_curvature(self) -> Curvature | None:
+        """The smallest class known to hold these losses."""
+        return getattr(self, "matrix_curvature", None) or getattr(self, "curvature", None)
+
+    def oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
         """`gradient`, or a faster equivalent that is valid inside one window."""
         return self.gradient
 

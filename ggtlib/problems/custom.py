@@ -1,20 +1,23 @@
 """A user's own loss, made to look like a Problem."""
 
-from typing import Any
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite, whole
 from .base import Problem
 
 
+class Loss(Protocol):
+    """It may also have `value(k, x)`, with node i's at x[i] in entry i, `optimum(k)` and `curvature`."""
+
+    def gradient(self, k: int, x: Array, /) -> ArrayLike:
+        """Row i is node i's gradient at x[i], for x of shape (n, d)."""
+
+
 class Custom(Problem):
-    """Wraps an object with `gradient(k, x)`, and perhaps `value(k, x)`, `optimum(k)` and `curvature`.
-
-    x has shape (n, d). Row i of the gradient, and entry i of the value, are node i's at x[i].
-    """
-
-    def __init__(self, loss: Any, n: int, x0: Any, steps: int | None) -> None:
+    def __init__(self, loss: Loss, n: int, x0: ArrayLike | None, steps: int | None) -> None:
         if not callable(getattr(loss, "gradient", None)):
             raise ValueError("a loss needs a method gradient(k, x), from shape (n, d) to shape (n, d)")
         steps = getattr(loss, "steps", None) if steps is None else steps
@@ -50,8 +53,8 @@ class Custom(Problem):
 
     def optima(self, start: int, stop: int) -> Array:
         for k in (k for k in range(start, stop) if k not in self._found):
-            given = callable(getattr(self.loss, "optimum", None))
-            self._found[k] = np.array(finite("optimum", self.loss.optimum(k))) if given else self._search(k)
+            given = getattr(self.loss, "optimum", None)
+            self._found[k] = np.array(finite("optimum", given(k))) if callable(given) else self._search(k)
             if self._found[k].shape != (self.d,):
                 raise ValueError(f"mismatched shapes: optimum({k}) must have shape ({self.d},)")
         return np.array([self._found[k] for k in range(start, stop)])

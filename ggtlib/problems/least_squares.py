@@ -1,9 +1,9 @@
 """Least squares with fixed sensors and moving measurements."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite, frozen
 from ..curvature import Curvature
@@ -19,7 +19,7 @@ class LeastSquares(Problem):
     array([2.])
     """
 
-    def __init__(self, C: Any, v: Any) -> None:
+    def __init__(self, C: ArrayLike, v: ArrayLike) -> None:
         self.C, self.v = frozen(finite("C", C)), finite("v", v)
         if self.C.ndim != 3:
             raise ValueError(f"C must have shape (n, m, d), got shape {self.C.shape}")
@@ -49,9 +49,9 @@ class LeastSquares(Problem):
         return Curvature(self._hessians, _floor(np.linalg.eigvalsh(self._hessians)[:, -1]))
 
     def gradient(self, k: int, x: Array) -> Array:
-        return self._oracle(k, k + 1)(k, x)
+        return self.oracle(k, k + 1)(k, x)
 
-    def _oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
+    def oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
         hessians = self._hessians
         pulls = np.ascontiguousarray((self.v[start:stop].swapaxes(0, 1) @ self.C).swapaxes(0, 1))
 

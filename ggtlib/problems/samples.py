@@ -1,9 +1,10 @@
 """Regularised linear models that see one sample per node per step."""
 
 from abc import abstractmethod
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite, one_of, positive, whole
 from ..curvature import Curvature
@@ -15,9 +16,9 @@ ORDERS = ("blocks", "round-robin", "shuffled")
 class SampleStream(Problem):
     """f_i^k(x) = loss(a_i^k . x, y_i^k) + gamma/2 |x|^2, for features (K + 1, n, d) and targets (K + 1, n)."""
 
-    _bend: ClassVar[float]  # the largest second derivative of the loss
+    bend: ClassVar[float]  # the largest second derivative of the loss
 
-    def __init__(self, features: Any, targets: Any, gamma: float = 0.01) -> None:
+    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01) -> None:
         self.features, self.targets = finite("features", features), finite("targets", targets)
         self.gamma = positive("gamma", gamma)
         if self.features.ndim != 3 or self.targets.shape != self.features.shape[:2] or len(self.targets) < 2:
@@ -40,12 +41,12 @@ class SampleStream(Problem):
     @property
     def curvature(self) -> Curvature:
         """A class that holds every loss of this stream, so its certificates are guarantees."""
-        return Curvature(self.gamma, self._bend * (self.features**2).sum(axis=2).max(axis=0) + self.gamma)
+        return Curvature(self.gamma, self.bend * (self.features**2).sum(axis=2).max(axis=0) + self.gamma)
 
     @classmethod
     def estimate_curvature(cls, rows: Array, gamma: float) -> Curvature:
         """The paper's estimate from offline rows. It describes their mean loss, not each sample's."""
-        return Curvature(gamma, cls._bend * np.linalg.eigvalsh(rows.T @ rows)[-1] / len(rows) + gamma)
+        return Curvature(gamma, cls.bend * np.linalg.eigvalsh(rows.T @ rows)[-1] / len(rows) + gamma)
 
     def gradient(self, k: int, x: Array) -> Array:
         a = self.features[k]
@@ -70,9 +71,9 @@ class SampleStream(Problem):
 class Logistic(SampleStream):
     """f_i^k(x) = log(1 + exp(-y a.x)) + gamma/2 |x|^2, with labels y of -1 or 1."""
 
-    _bend = 0.25
+    bend = 0.25
 
-    def __init__(self, features: Any, targets: Any, gamma: float = 0.01) -> None:
+    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01) -> None:
         super().__init__(features, targets, gamma)
         if not np.all(np.abs(self.targets) == 1):
             raise ValueError("logistic labels must be -1 or 1")
@@ -117,7 +118,7 @@ class Logistic(SampleStream):
 class Ridge(SampleStream):
     """f_i^k(x) = (a.x - y)^2 / 2 + gamma/2 |x|^2."""
 
-    _bend = 1.0
+    bend = 1.0
 
     @staticmethod
     def _loss(score: Array, y: Array) -> Array:

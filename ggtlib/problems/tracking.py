@@ -1,8 +1,9 @@
 """The paper's synthetic experiment: sensors that follow three oscillating targets."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite, one_of, positive, whole
 from .least_squares import LeastSquares
@@ -10,7 +11,7 @@ from .least_squares import LeastSquares
 SENSING = ("authors", "literal")
 
 
-def sensing_matrices(n: int, seed: Any = 0, sensing: str = "authors") -> Array:
+def sensing_matrices(n: int, seed: int | Sequence[int] = 0, sensing: str = "authors") -> Array:
     """n random 6 x 6 matrices.
 
     "authors" draws entries from [0, 3] and keeps lambda_min(C'C) >= 1.5, which resembles their data.
@@ -26,7 +27,9 @@ def sensing_matrices(n: int, seed: Any = 0, sensing: str = "authors") -> Array:
     return np.stack(kept[:n])
 
 
-def target_signal(amplitude: Any, phase: Any, omega: float, steps: int, sampling_period: float = 0.01) -> Array:
+def target_signal(
+    amplitude: ArrayLike, phase: ArrayLike, omega: float, steps: int, sampling_period: float = 0.01
+) -> Array:
     """Position and velocity of each target at t = k * sampling_period, with shape (steps + 1, 2 targets)."""
     amplitude, phase, omega = finite("amplitude", amplitude), finite("phase", phase), positive("omega", omega)
     if amplitude.ndim != 1 or amplitude.shape != phase.shape:
@@ -36,7 +39,7 @@ def target_signal(amplitude: Any, phase: Any, omega: float, steps: int, sampling
     return np.stack([amplitude * np.sin(angle), omega * amplitude * np.cos(angle)], axis=2).reshape(steps + 1, -1)
 
 
-def target_tracking(C: Any, signal: Any) -> LeastSquares:
+def target_tracking(C: ArrayLike, signal: ArrayLike) -> LeastSquares:
     """Node i measures v_i^k = C_i w^k, where w^k is row k of `signal`."""
     C, signal = finite("C", C), finite("signal", signal)
     if C.ndim != 3 or signal.ndim != 2 or C.shape[2] != signal.shape[1]:

@@ -1,17 +1,16 @@
 """Algorithm 3: choose the steps that minimise a certified quantity."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, one_of, whole
 from ..analysis import Certificate, NoCertificate
 from ..curvature import Curvature
-from ..methods import GGT, variant
+from ..methods import Linear, variant
+from ..methods.base import Steps
 from ..methods.variants import canonical
 from ..network import Network
 from . import search
@@ -34,17 +33,17 @@ CONTAINED: dict[str, Callable[[float], tuple[float, ...]]] = {
 class Tuned:
     """The best method found, its certificate, and the value that it gives the objective."""
 
-    method: GGT
-    eta: Any
+    method: Linear
+    eta: Steps
     certificate: Certificate
     objective: str
     value: float
-    _slack: float = 0.0
+    slack: float = 0.0  # how far the objective "bound" took rho from the least rate towards 1
 
     @classmethod
-    def _prove(cls, method: GGT, curvature: Curvature, objective: str, slack: float, eta: Any = None) -> "Tuned":
+    def proved(cls, method: Linear, curvature: Curvature, objective: str, slack: float, eta: Steps) -> "Tuned":
         value, certificate = OBJECTIVES[objective].prove(method, curvature, slack)
-        return cls(method, method.eta if eta is None else eta, certificate, objective, value, slack)
+        return cls(method, eta, certificate, objective, value, slack)
 
     def __repr__(self) -> str:
         value = "" if self.objective == "rate" else f", {self.objective}={self.value:.5g}"
@@ -52,7 +51,7 @@ class Tuned:
 
 
 def tune(
-    method: str | Callable[[float], GGT],
+    method: str | Callable[[float], Linear],
     network: Network,
     curvature: Curvature,
     objective: str = "rate",
@@ -88,20 +87,22 @@ class _Tuner:
         self.network, self.curvature, self.name = network, curvature, objective
         self.objective, self.L = OBJECTIVES[objective], curvature.mean_L
 
-    def builder(self, name: str) -> Callable[[Any], GGT]:
+    def builder(self, name: str) -> Callable[[Steps], Linear]:
         return lambda eta: variant(name, self.network, eta)
 
-    def best(self, build: Callable[[Any], GGT], candidates: Iterable[tuple[Any, float]], name: str) -> Tuned:
-        proved = []
+    def best(self, build: Callable[..., Linear], candidates: Iterable[tuple[Steps, float]], name: str) -> Tuned:
+        proved, cause = [], ""
         for eta, slack in candidates:
-            with suppress(NoCertificate):
+            try:
                 steps = tuple(map(float, eta)) if isinstance(eta, tuple) else float(eta)
-                proved.append(Tuned._prove(build(steps), self.curvature, self.name, slack, steps))
+                proved.append(Tuned.proved(build(steps), self.curvature, self.name, slack, steps))
+            except NoCertificate as error:
+                cause = f" ({error})"
         if not proved:
-            raise NoCertificate(f"no step gives {name} a certified rate below 1 on {self.network!r}")
+            raise NoCertificate(f"no step gives {name} a certified rate below 1 on {self.network!r}{cause}")
         return min(proved, key=lambda tuned: tuned.value)
 
-    def line(self, build: Callable[[float], GGT]) -> list[tuple[float, float]]:
+    def line(self, build: Callable[[float], Linear]) -> list[tuple[float, float]]:
         def score(step: float, slack: float = SLACK) -> float:
             return self.objective.score(build(step / self.L), self.curvature, slack)
 
@@ -118,7 +119,7 @@ class _Tuner:
         point = search.polish(lambda p: score(*np.exp(p)), start, box, sizes, self.objective.tolerance, 36)
         return [(float(np.exp(point[0])) / self.L, float(np.exp(point[1])))]
 
-    def oggt(self, seed: int) -> list[tuple[Any, float]]:
+    def oggt(self, seed: int) -> list[tuple[Steps, float]]:
         conditioned, build = self.objective.conditioned, self.builder("oggt")
         known = [
             (etas(eta), slack)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,8 +47,7 @@ def tune_baseline(name: str, network: Network, problem: Problem) -> Baseline:
     regrets: dict[tuple[int, ...], float] = {}
 
     def build(point: tuple[int, ...]) -> Baseline:
-        settings: dict[str, Any] = {key: axis.value(i) for (key, axis), i in zip(axes.items(), point, strict=True)}
-        return kind(network, **settings)
+        return kind(network, **{key: axis.value(i) for (key, axis), i in zip(axes.items(), point, strict=True)})
 
     def best_after(points: Iterable[tuple[int, ...]]) -> tuple[int, ...]:
         fresh = [

@@ -2,31 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..analysis import Certificate, certify, certify_regret, condition, gain, least_condition, riccati
-from ..analysis.scope import plant_of, size_of, whole
+from ..analysis.scope import plant_of
 from ..curvature import Curvature
+from ..methods import Method
 
 
 @dataclass(frozen=True)
 class Objective:
     # Both take (method, curvature, slack). The score is logarithmic, and infinite without a certificate.
-    score: Callable[[Any, Curvature, float], float]
-    prove: Callable[[Any, Curvature, float], tuple[float, Certificate]]
+    score: Callable[[Method, Curvature, float], float]
+    prove: Callable[[Method, Curvature, float], tuple[float, Certificate]]
     tolerance: float
     # Whether rho and the scale of s are free too, as they are when cond(P) counts.
     conditioned: bool = False
 
 
-def rate_score(method: Any, curvature: Curvature, slack: float = 0) -> float:
+def rate_score(method: Method, curvature: Curvature, slack: float = 0) -> float:
     rho = riccati.least_rate(plant_of(method, curvature, sketch=True))
     return float(-np.log1p(-rho)) if rho < 1 else np.inf
 
 
-def _prove_rate(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+def _prove_rate(method: Method, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
     certificate = certify(method, curvature)
     return certificate.rho, certificate
 
@@ -35,9 +35,8 @@ def _bound(rho: float, cond: float) -> float:
     return rho**2 * cond / (1 - rho) ** 2
 
 
-def _bound_score(method: Any, curvature: Curvature, slack: float) -> float:
-    condition.require_small(3 * size_of(method, curvature))
-    plant = whole(method, curvature)
+def _bound_score(method: Method, curvature: Curvature, slack: float) -> float:
+    plant = condition.small(method, curvature)
     if (least := riccati.least_rate(plant)) >= 1:
         return np.inf
     rho = least + slack * (1 - least)
@@ -45,18 +44,18 @@ def _bound_score(method: Any, curvature: Curvature, slack: float) -> float:
     return np.inf if P is None else float(np.log(_bound(rho, condition.condition_number(plant.to_user(P)))))
 
 
-def _prove_bound(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+def _prove_bound(method: Method, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
     least = certify(method, curvature).rho
     certificate = least_condition(method, curvature, least + slack * (1 - least))
     return _bound(certificate.rho, certificate.cond), certificate
 
 
-def _regret_score(method: Any, curvature: Curvature, slack: float) -> float:
+def _regret_score(method: Method, curvature: Curvature, slack: float) -> float:
     estimate = gain.least_gain(plant_of(method, curvature, sketch=True))
     return np.inf if estimate is None else float(np.log(estimate[0]))
 
 
-def _prove_regret(method: Any, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
+def _prove_regret(method: Method, curvature: Curvature, slack: float) -> tuple[float, Certificate]:
     return certify_regret(method, curvature).gain, certify(method, curvature)
 
 

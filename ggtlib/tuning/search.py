@@ -75,8 +75,9 @@ def polish(score: Score, start: Array, box: Array, sizes: Array, tolerance: floa
 
 def bayesian(score: Score, starts: Sequence[Array], box: Array, seed: int, trials: int) -> list[Array]:
     """The starts and the points tried by Gaussian-process optimisation in a box, best first."""
-    from bayes_opt import BayesianOptimization
+    from bayes_opt import TargetSpace
     from bayes_opt.acquisition import UpperConfidenceBound
+    from sklearn.gaussian_process import GaussianProcessRegressor
     from sklearn.gaussian_process.kernels import Matern
 
     low, width = box[:, 0], box[:, 1] - box[:, 0]
@@ -88,16 +89,16 @@ def bayesian(score: Score, starts: Sequence[Array], box: Array, seed: int, trial
     worst = max(filter(np.isfinite, scores))
     acquisition = UpperConfidenceBound()
     cube = {f"x{i}": (0.0, 1.0) for i in range(len(box))}
-    model = BayesianOptimization(None, cube, acquisition, random_state=rng, verbose=0, allow_duplicate_points=True)
+    space = TargetSpace(None, cube, random_state=rng, allow_duplicate_points=True)
     # A fixed kernel: a few dozen points cannot fit one, and fitting would take most of the time.
-    model.set_gp_params(kernel=Matern(0.4, nu=2.5), optimizer=None, alpha=1e-4)
+    model = GaussianProcessRegressor(Matern(0.4, nu=2.5), alpha=1e-4, optimizer=None, normalize_y=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         for i in range(len(starts) + trials):
             if i == len(points):
-                where = acquisition.suggest(model._gp, model.space, n_random=2000, n_smart=0, random_state=rng)
+                where = acquisition.suggest(model, space, n_random=2000, n_smart=0, random_state=rng)
                 points.append(low + width * where)
                 scores.append(score(points[i]))
             # The tiny offset keeps coinciding starts apart, which the library would announce on stdout.
-            model.register(np.clip((points[i] - low) / width, 1e-9 * i, 1 - 1e-9 * i), -min(scores[i], worst))
+            space.register(np.clip((points[i] - low) / width, 1e-9 * i, 1 - 1e-9 * i), -min(scores[i], worst))
     return [points[i] for i in np.argsort(scores, kind="stable")]

@@ -10,17 +10,19 @@ import numpy as np
 
 from .._arrays import Array, whole
 from ..analysis import Certificate, NoCertificate
-from ..cli.certify import refuse
-from ..cli.console import Console
-from ..cli.run import Learned, choose, network_of, report
-from ..cli.stream import prepare
+from ..distributed.checkpoints import Checkpoints
+from ..distributed.group import Group
+from ..distributed.ranks import Failure, Ranks, Stopped
 from ..files.cache import digest
+from ..files.certificates import described, is_variant
 from ..methods import variant
+from ..methods.base import Steps
 from ..problems.samples import SampleStream
 from ..simulation import ESCAPE, WINDOW_FLOATS
-from .checkpoints import Checkpoints
-from .group import Group
-from .ranks import Failure, Ranks, Stopped
+from .certify import refuse
+from .console import Console
+from .run import Learned, choose, given, network_of, report
+from .stream import prepare
 
 
 def run(options: Namespace, console: Console) -> int:
@@ -62,16 +64,16 @@ class Job:
         console.notices = ranks.pool(console.notices)
 
         self.certificate: Certificate | None = None
-        eta: object = None
+        eta: Steps | NoCertificate | None = None
         if ranks.rank == 0:
             try:
                 method, self.certificate = choose(options, network, self.stream, console)
                 eta = method.eta
             except NoCertificate as error:
                 eta = error
-        if isinstance(eta := ranks.share(eta)[0], NoCertificate):
-            raise eta
-        self.method, problem = variant(options.method, network, eta), self.stream.problem
+        if isinstance(chosen := ranks.share(eta)[0], NoCertificate):
+            raise chosen
+        self.method, problem = given(options, network) or variant(options.method, network, chosen), self.stream.problem
         self.group = Group(self.method, owners, ranks.rank, np.zeros((problem.n, problem.d)))
 
         W = network.sparse.sorted_indices()
@@ -79,7 +81,7 @@ class Job:
             "the number of ranks": ranks.size,
             "the network": [list(map(str, network.labels)), W.indptr, W.indices, W.data],
             "the data or loss": [options.loss, problem.gamma, problem.features, problem.targets],
-            "the method or step": [self.method.name, eta],
+            "the method or step": [self.method.name, chosen] if is_variant(self.method) else described(self.method),
             "--no-regret": options.no_regret,
         }
         digests = {part: digest(value) for part, value in identity.items()}
@@ -123,8 +125,8 @@ class Job:
             # A problem has at least two steps, and a window may have one.
             features, targets = (np.concatenate([rows, rows[-1:]]) for rows in (features, targets))
             pooled = type(problem)(features, targets, problem.gamma)
-            optima, skip = pooled.optima(0, len(x)), int(start == 0)
-            self.excess.append(pooled._excess(0, x[:, None], optima)[skip:, 0])
+            (excess, optima), skip = pooled.regrets(0, x[:, None]), int(start == 0)
+            self.excess.append(excess[skip:, 0])
             self.size = max(self.size, abs(optima[skip:]).max(initial=0))
         self.size = self.ranks.share(self.size)[0]
 

@@ -1,0 +1,40 @@
+"""What earlier releases stored still opens, and what they computed is still computed."""
+
+import json
+import shutil
+
+import pytest
+from helpers import MPIEXEC, ROOT
+from test_mpi import alone, assert_same, launch, rooms
+
+from ggtlib.files import load_certificate
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.mark.parametrize("name", ["matrices-v1.json", "run-v1/certificate.json", "recursion-v2.json"])
+def test_a_stored_certificate_is_valid(name):
+    assert load_certificate(STORED / name).verify()
+
+
+@pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [("d-gt", ["--method", "d-gt", "--eta", 0.3]), ("d-extra", ["--method", "d-extra"]), ("oggt", [])],
+)
+def test_a_checkpoint_of_format_1_resumes_to_the_same_models(name, flags, tmp_path):
+    """The three have different slots, and the last two tune their steps again."""
+    shutil.copytree(STORED / "checkpoint-v1" / name, tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv"))
+    result = launch(2, rooms(tmp_path, *flags, "--resume"))
+    assert "resuming at step 40" in result.stderr
+    assert_same(tmp_path, STORED / "checkpoint-v1" / name, ["models.csv"])
+
+
+def test_a_run_of_format_1_is_repeated(tmp_path):
+    shutil.copytree(STORED / "run-v1", tmp_path, dirs_exist_ok=True)
+    assert alone(rooms(tmp_path, "--objective", "rate")) == 0
+    assert_same(tmp_path, STORED / "run-v1")
+    then, now = (json.loads((folder / "run.json").read_text()) for folder in (STORED / "run-v1", tmp_path))
+    for key in ("eta", "rho", "regret", "mu", "L", "stream_L"):
+        assert now[key] == pytest.approx(then.pop(key), rel=1e-9), key
+    assert {key: now[key] for key in then} == then
