@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.linalg import null_space, solve_discrete_are
 
-from ggtlib.analysis import reference
+from ggtlib.paper import reference
 
 
 def riccati_bisection(method, curvature, tolerance=1e-6):

@@ -16,8 +16,9 @@ import seaborn as sns
 
 import ggtlib as ggt
 from ggtlib import paper, plotting
-from ggtlib.analysis import least_condition, reference
+from ggtlib.analysis import least_condition
 from ggtlib.files.output import write_atomic
+from ggtlib.paper import reference
 from ggtlib.plotting.style import canvas, legend
 from ggtlib.topologies import named
 

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import ggtlib as ggt
-from ggtlib.analysis import least_condition, reference
+from ggtlib.analysis import least_condition
 from ggtlib.methods import DOG, GTAdam
+from ggtlib.paper import reference
 
 
 @pytest.mark.parametrize("unit", [1, 1e-8, 1e7])

@@ -12,11 +12,11 @@ from test_nodes import step
 
 import ggtlib as ggt
 from ggtlib import bounds
-from ggtlib.analysis import reference
 from ggtlib.cli import main
 from ggtlib.distributed import Node, traffic
 from ggtlib.files import load_certificate, save_certificate
 from ggtlib.methods import Linear
+from ggtlib.paper import reference
 
 NET, PROBLEM = helpers.network(4), helpers.least_squares(n=4)
 X0 = np.random.default_rng(0).normal(size=(4, 3))

@@ -10,7 +10,8 @@ import pytest
 from adversary import Adversary
 
 import ggtlib as ggt
-from ggtlib.analysis import gain, reference, riccati, scope, worst_case
+from ggtlib.analysis import gain, riccati, scope, worst_case
+from ggtlib.paper import reference
 from ggtlib.topologies import named
 
 EQUAL = ggt.Curvature(0.3, 2)

@@ -6,8 +6,8 @@ from scipy.optimize import minimize
 import ggtlib as ggt
 from ggtlib import paper, plotting
 from ggtlib.methods import DDAG, DOG, GTAdam
+from ggtlib.paper.office import deal
 from ggtlib.problems import Ridge, sensing_matrices, target_signal, target_tracking
-from ggtlib.problems.samples import deal
 
 NET = helpers.network()
 

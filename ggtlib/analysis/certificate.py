@@ -16,7 +16,7 @@ from .worst_case import worst_case
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Certificate:
+class Certificate(scope.Witnessed):
     """|z[k+1] - z*[k]|_P <= rho |z[k] - z*[k]|_P at every step, for all losses of the curvature class.
 
     `P` and `multiplier` satisfy the paper's LMI in the user's units, with z the method's states in order.
@@ -25,22 +25,13 @@ class Certificate:
     method: Method
     curvature: Curvature
     rho: float
-    witness: Array  # P itself, or one block of it per eigenvalue of W
+    witness: Array
     multiplier: float | Array = 1.0  # a number, or one per node
-
-    @cached_property
-    def P(self) -> Array:
-        return scope.assembled(self.method, self.curvature, self.witness)
 
     @property
     def cond(self) -> float:
         """cond(P). Only `least_condition` and the objective "bound" make it small."""
         return condition.condition_number(self.witness)
-
-    @property
-    def enveloped(self) -> bool:
-        """Whether a large network of unequal nodes was certified from min mu and max L, which is looser."""
-        return self.witness.ndim == 3 and not self.curvature.equal
 
     @cached_property
     def lower_bound(self) -> float | None:
@@ -50,7 +41,7 @@ class Certificate:
 
     def verify(self) -> bool:
         """Check the premises and the witness again, and that no losses found are slower than the rate."""
-        plant = scope.plant_for(self.method, self.curvature, self.witness)
+        plant = self._plant()
         if plant is None or np.shape(self.multiplier) not in ((), (plant.space.n,)) or np.min(self.multiplier) <= 0:
             return False
         proved = 0 < self.rho < 1 and plant.weighted(self.multiplier).contracts(plant.from_user(self.witness), self.rho)

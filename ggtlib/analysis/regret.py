@@ -1,7 +1,6 @@
 """A regret bound straight from the dissipation inequality. It is not in the paper."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from .scope import ENVELOPE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RegretCertificate:
+class RegretCertificate(scope.Witnessed):
     """Reg^K <= e[1]' P e[1] + gain (C_{K,2} + D_{K,2} / (n L^2)) for all losses of the curvature class.
 
     e[1] = z[1] - z*[1] is the starting error, and `multiplier` weighs Lemma 1's form.
@@ -23,21 +22,12 @@ class RegretCertificate:
     method: Method
     curvature: Curvature
     gain: float
-    witness: Array  # P itself, or one block of it per eigenvalue of W
+    witness: Array
     multiplier: float
-
-    @cached_property
-    def P(self) -> Array:
-        return scope.assembled(self.method, self.curvature, self.witness)
-
-    @property
-    def enveloped(self) -> bool:
-        """Whether a large network of unequal nodes was certified from min mu and max L, which is looser."""
-        return self.witness.ndim == 3 and not self.curvature.equal
 
     def verify(self) -> bool:
         """Check the premises and the witness again."""
-        plant = scope.plant_for(self.method, self.curvature, self.witness)
+        plant = self._plant()
         if plant is None or not (self.gain > 0 and self.multiplier > 0):
             return False
         n = _modes(self.witness)

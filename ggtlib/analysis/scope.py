@@ -1,5 +1,7 @@
 """Which problem to solve for a network of this size: the whole LMI, or one small LMI per eigenvalue of W."""
 
+from functools import cached_property
+
 import numpy as np
 
 from .._arrays import Array, frozen, symmetric
@@ -81,20 +83,32 @@ def plant_of(method: Method, curvature: Curvature, exact: bool = False, sketch: 
     return whole(method, curvature)
 
 
-def plant_for(method: Method, curvature: Curvature, witness: Array) -> Plant | None:
-    """The plant that a witness speaks of, or None if its shape fits none."""
-    plant = split(method, curvature) if witness.ndim == 3 else whole(method, curvature)
-    return plant if plant is not None and plant.A.shape == witness.shape else None
+class Witnessed:
+    """What the certificates share."""
 
+    method: Method
+    curvature: Curvature
+    witness: Array  # P itself, or one block of it per eigenvalue of W
 
-def assembled(method: Method, curvature: Curvature, witness: Array) -> Array:
-    """P in the paper's layout, from one block per eigenvalue of W if that is what the witness holds."""
-    if witness.ndim == 2:
-        return witness
-    U, states = method.network.spectrum[1], len(recursion_of(method).states)
-    d = witness.shape[-1] // states
-    P = np.empty((states, len(U), d) * 2)
-    for row, column in np.ndindex(witness.shape[1:]):
-        P[row // d, :, row % d, column // d, :, column % d] = (U * witness[:, row, column]) @ U.T
-    P = symmetric(P.reshape(states * len(U) * d, -1))
-    return frozen(P if d == curvature.d else np.kron(P, np.eye(curvature.d)))
+    @property
+    def enveloped(self) -> bool:
+        """Whether a large network of unequal nodes was certified from min mu and max L, which is looser."""
+        return self.witness.ndim == 3 and not self.curvature.equal
+
+    @cached_property
+    def P(self) -> Array:
+        """The witness in the paper's layout: by state, then node, then coordinate."""
+        if self.witness.ndim == 2:
+            return self.witness
+        U, states = self.method.network.spectrum[1], len(recursion_of(self.method).states)
+        d = self.witness.shape[-1] // states
+        P = np.empty((states, len(U), d) * 2)
+        for row, column in np.ndindex(self.witness.shape[1:]):
+            P[row // d, :, row % d, column // d, :, column % d] = (U * self.witness[:, row, column]) @ U.T
+        P = symmetric(P.reshape(states * len(U) * d, -1))
+        return frozen(P if d == self.curvature.d else np.kron(P, np.eye(self.curvature.d)))
+
+    def _plant(self) -> Plant | None:
+        """The plant that the witness speaks of, or None if its shape fits none."""
+        plant = (split if self.witness.ndim == 3 else whole)(self.method, self.curvature)
+        return plant if plant is not None and plant.A.shape == self.witness.shape else None

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import number, one_of, whole
+from .._arrays import Array, number, one_of, whole
 from ..curvature import Curvature
 from ..files.occupancy import HOW_TO_GET, ROWS, NoData, Occupancy, load_occupancy
 from ..network import Network
 from ..problems import Logistic
-from ..problems.samples import deal
+
+ORDERS = ("blocks", "round-robin", "shuffled")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,18 @@ class Office:
             f"(checksum `{self.data.checksum}`), which give {self.network.n} nodes {self.problem.steps:,} steps. "
             f"Tuning takes L = {used:.3g}. {cover}"
         )
+
+
+def deal(rows: int, n: int, order: str = "blocks", seed: int = 0) -> Array:
+    """Row numbers with shape (rows // n, n): which row each node sees at each step."""
+    one_of("stream order", order, ORDERS)
+    length = rows // whole("n", n)
+    if length < 2:
+        raise ValueError(f"{rows} rows are too few: each of the {n} nodes needs two")
+    index = np.arange(length * n)
+    if order == "shuffled":
+        index = np.random.default_rng(seed).permutation(index)
+    return index.reshape(n, length).T if order == "blocks" else index.reshape(length, n)
 
 
 def office(

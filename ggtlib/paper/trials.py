@@ -11,10 +11,9 @@ from ..curvature import Curvature
 from ..methods import variant
 from ..network import Network
 from ..problems import Problem
-from ..problems.samples import ORDERS
 from ..simulation import simulate, simulate_many
 from ..topologies import named
-from .office import office
+from .office import ORDERS, office
 from .protocols import tuned_baselines, tuned_variants
 from .results import rate_or_nan
 from .tracking import tracking

@@ -5,12 +5,4 @@ from .least_squares import LeastSquares
 from .samples import Logistic, Ridge
 from .tracking import sensing_matrices, target_signal, target_tracking
 
-__all__ = [
-    "LeastSquares",
-    "Logistic",
-    "Problem",
-    "Ridge",
-    "sensing_matrices",
-    "target_signal",
-    "target_tracking",
-]
+__all__ = ["LeastSquares", "Logistic", "Problem", "Ridge", "sensing_matrices", "target_signal", "target_tracking"]

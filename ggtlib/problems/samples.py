@@ -6,11 +6,9 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, one_of, positive, whole
+from .._arrays import Array, finite, positive
 from ..curvature import Curvature
 from .base import Problem
-
-ORDERS = ("blocks", "round-robin", "shuffled")
 
 
 class SampleStream(Problem):
@@ -133,15 +131,3 @@ class Ridge(SampleStream):
         a, y = self.features[start:stop], self.targets[start:stop]
         hessian = a.mT @ a + self.n * self.gamma * np.eye(self.d)
         return np.linalg.solve(hessian, a.mT @ y[..., None])[..., 0]
-
-
-def deal(rows: int, n: int, order: str = "blocks", seed: int = 0) -> Array:
-    """Row numbers with shape (rows // n, n): which row each node sees at each step."""
-    one_of("stream order", order, ORDERS)
-    length = rows // whole("n", n)
-    if length < 2:
-        raise ValueError(f"{rows} rows are too few: each of the {n} nodes needs two")
-    index = np.arange(length * n)
-    if order == "shuffled":
-        index = np.random.default_rng(seed).permutation(index)
-    return index.reshape(n, length).T if order == "blocks" else index.reshape(length, n)

@@ -16,7 +16,7 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
 from .. import __version__
-from ..analysis.reference import solver
+from ..paper.reference import solver
 from .check import STATED
 from .execute import Outcome
 
