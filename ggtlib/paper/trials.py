@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..curvature import Curvature
-from ..methods import variant
+from ..methods import VARIANTS, Method
 from ..network import Network
 from ..problems import Problem
 from ..problems.samples import ORDERS
@@ -16,7 +15,7 @@ from ..simulation import simulate, simulate_many
 from ..topologies import named
 from .office import office
 from .protocols import tuned_baselines, tuned_variants
-from .results import rate_or_nan
+from .steady import exact_steps, fixed_quadratics
 from .tracking import tracking
 
 FREQUENCIES = {"regret": 4.0, "regret_6.66pi": 6.66, "regret_5pi": 5.0, "regret_2pi": 2.0}  # omega over pi
@@ -52,16 +51,18 @@ def tracking_trial(setup: Setup, graph: str, seed: int, objectives: Sequence[str
     baselines = tuned_baselines(network, instance.problem(horizon=setup.horizon, rehearsal=True))
     runs = simulate_many(list(baselines.values()), problems["regret"], keep_x=False)
     shared: dict[str, dict[str, float]] = {run.method.name: {"regret": float(run.regret[-1])} for run in runs}
-    shared["dog"]["certified"] = _dog_certificates(network, curvature)
-    fastest, rows = tuned_variants(network, curvature, "rate", seed), []
+    shared["dog"]["certified"] = exact_steps("dog", network, fixed_quadratics(instance.C, seed))
+    names = [name for name in VARIANTS if network.n > 1 or name != "d-pgpda"]  # it divides by the degree
+    fastest, rows = tuned_variants(network, curvature, "rate", seed, names), []
     for objective in objectives:
-        tuned = tuned_variants(network, curvature, objective, seed)
+        tuned = tuned_variants(network, curvature, objective, seed, names)
         found = {name: {"rho": best.certificate.rho, "rho_best": fastest[name].value} for name, best in tuned.items()}
         for column, problem in problems.items():
             for run in simulate_many([best.method for best in tuned.values()], problem, keep_x=False):
                 found[run.method.name][column] = float(run.regret[-1])
         if "d-gt" in tuned:
-            found["d-gt"]["gap"] = _gap_to_d_oco(network, tuned["d-gt"].eta, instance.problem(horizon=300))
+            eta = np.asarray(tuned["d-gt"].eta).item()
+            found["d-gt"]["gap"] = gap_to_d_oco(tuned["d-gt"].method, eta, instance.problem(horizon=300))
         keys = dict(zip(KEYS, ("tracking", graph, seed, "time", objective), strict=True))
         rows += [{**keys, "method": name, **values} for name, values in (found | shared).items()]
     return rows
@@ -85,15 +86,9 @@ def occupancy_trial(setup: Setup, graph: str, seed: int, objectives: Sequence[st
     return rows
 
 
-def _dog_certificates(network: Network, curvature: Curvature) -> int:
-    """At how many of 25 steps, from 1e-4/L to 100/L, DOG has a certificate."""
-    steps = np.geomspace(1e-4, 100, 25) / curvature.mean_L
-    return sum(rate_or_nan("dog", network, curvature, eta) < 1 for eta in steps)
-
-
-def _gap_to_d_oco(network: Network, eta: float, problem: Problem) -> float:
-    """The largest relative difference between D-GT and D-OCO, the latter run without the GGT recursion."""
-    ours, W = simulate(variant("d-gt", network, eta), problem).x, network.W
+def gap_to_d_oco(method: Method, eta: float, problem: Problem) -> float:
+    """The largest relative difference between a method and D-OCO with step eta, run without the GGT recursion."""
+    ours, W = simulate(method, problem).x, method.network.W
     x = [np.zeros((problem.n, problem.d))]
     tracker = gradient = problem.gradient(0, x[0])
     for k in range(1, problem.steps + 1):
