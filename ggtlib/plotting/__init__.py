@@ -1,6 +1,6 @@
 """Figures, drawn with matplotlib and seaborn."""
 
-from .extras import bounds_figure, communication_figure, explorer_figure, margin_figure, size_figure
+from .extras import bounds_figure, communication_figure, explorer_figure, margin_figure, size_figure, steady_figure
 from .figures import curve, rate_figure, regret_figure
 from .saving import publish, render, save_table
 from .style import label
@@ -18,4 +18,5 @@ __all__ = [
     "render",
     "save_table",
     "size_figure",
+    "steady_figure",
 ]

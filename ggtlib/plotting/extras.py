@@ -59,6 +59,26 @@ def margin_figure(frame: pd.DataFrame) -> Figure:
     return figure
 
 
+def steady_figure(frame: pd.DataFrame, zero: float) -> Figure:
+    """The error at rest against the step: the closed form as lines, and simulations as marks. Zero is on the axis."""
+    with canvas(height=3.2) as (figure, (axes,)):
+        for (name, n), rows in frame[np.isfinite(frame["error"])].groupby(["method", "n"], sort=False):
+            # A lone node's curve coincides with that of gradient tracking, so it is a wide band beneath.
+            band = {"color": "0.78", "linestyle": "-", "linewidth": 5, "markersize": 8, "zorder": 1.9}
+            look = {**(band if n == 1 else {}), "markeredgecolor": STYLES[str(name)].color}
+            text = f"{label(str(name))}, $n = {n}$"
+            line(axes, str(name), [], [], label=text, **look)
+            line(axes, str(name), rows["eta_L"], rows["error"], label=None, **look | {"marker": ""})
+            line(axes, str(name), rows["eta_L"], rows["simulated"], label=None, markevery=1, **look | {"linestyle": ""})
+        axes.set_yscale("symlog", linthresh=zero, linscale=1.5)
+        axes.set_yticks([0, *np.geomspace(zero, 1, 5)])
+        axes.set(xscale="log", ylim=(-zero / 2, 3), xlabel=r"step $\eta L$")
+        axes.set(ylabel=r"steady error $\|x - x^\star\| / \|x^\star\|$")
+        axes.set_title("Closed form while stable; marks are runs")
+        legend(figure, 3)
+    return figure
+
+
 def explorer_figure(curves: pd.DataFrame, chosen: pd.DataFrame, title: str) -> Figure:
     """Rate curves, with each method's rate at one step marked and named in the legend."""
     with canvas(height=2.8) as (figure, (axes,)):
