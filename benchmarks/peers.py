@@ -11,7 +11,7 @@ from ggtlib.paper import reference
 
 def riccati_bisection(method, curvature, tolerance=1e-6):
     """Bisection with scipy's Riccati solver, in units where mean L is near 1."""
-    space = method.state_space()
+    space = method.recursion.space
     N, root = null_space(space.F), np.diag(np.sqrt((curvature.L - curvature.mu) / 2))
     A = N.T @ (space.A + space.B @ np.diag((curvature.L + curvature.mu) / 2) @ space.C) @ N
     B, C = N.T @ space.B @ root, root @ space.C @ N

@@ -74,6 +74,13 @@ def root(matrices: Array) -> Array:
     return np.asarray((vectors * np.sqrt(np.maximum(values, 0))[..., None, :]) @ vectors.mT)
 
 
+def block_diagonal(blocks: Array) -> Array:
+    n, d, _ = blocks.shape
+    result = np.zeros((n, d, n, d))
+    result[np.arange(n), :, np.arange(n)] = blocks
+    return result.reshape(n * d, n * d)
+
+
 def rate_text(rho: float, digits: int = 6) -> str:
     """A rate with enough decimals to show how far it is from 1."""
     return f"{rho:.{max(digits, 3 - int(np.log10(abs(1 - rho) or 1)))}f}"

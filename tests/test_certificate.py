@@ -71,7 +71,7 @@ def test_one_node_is_gradient_descent(eta):
 @pytest.mark.parametrize("name", ggt.VARIANTS)
 def test_mu_equal_to_L_gives_the_spectral_radius(name):
     method = helpers.method(name, helpers.network(), 0.1)
-    space = method.state_space()
+    space = method.recursion.space
     moduli = np.sort(abs(np.linalg.eigvals(space.A + 2 * space.B @ space.C)))
     assert moduli[-1] == pytest.approx(1)  # the invariant
     assert ggt.certify(method, ggt.Curvature(2, 2)).rho == pytest.approx(moduli[-2], abs=1e-5)

@@ -151,3 +151,10 @@ def test_a_bad_variant_is_named(name, eta, cause):
 def test_the_texts_start_for_d_extra_breaks_the_invariant():
     with pytest.raises(ValueError, match="start breaks the invariant"):
         ggt.GGT(NET, *ggt.variant("d-extra", NET, ETA).H, start=(np.eye(N), -np.eye(N)))
+
+
+@pytest.mark.parametrize("graph", ["star:5", "grid:100", "path:2"])
+@pytest.mark.parametrize("name", [*ggt.VARIANTS, "dog"])
+def test_a_variant_passes_the_checks_that_it_skips(name, graph):
+    method = helpers.method(name, ggt.read_network(graph), ETA)
+    assert ggt.GGT(method.network, *method.H, start=method.start).recursion.matches(method.recursion)

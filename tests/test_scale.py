@@ -82,7 +82,7 @@ def test_tracking_on_a_long_ring_slows_like_the_square_of_its_size(name, n):
 )
 def test_a_refusal_names_the_alternative_before_any_work(monkeypatch, name, graph, advice):
     method = ggt.variant(name, named(graph), 0.1)
-    monkeypatch.setattr(ggt.GGT, "state_space", None)
+    monkeypatch.setattr(type(method.recursion), "space", None)
     monkeypatch.setattr(ggt.Network, "eigenvalues", None)
     for call in (ggt.certify, ggt.certify_regret):
         with pytest.raises(ValueError, match=advice):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, root
+from .._arrays import Array, block_diagonal, root
 from ..curvature import Curvature
 from ..statespace import StateSpace
 
@@ -36,7 +36,7 @@ class Plant:
         M, L = curvature.per_node(space.n, space.d)
         unit = curvature.mean_L
         M, top = M / unit, L[:, None, None] / unit * np.eye(space.d)
-        half, centre = _block_diagonal(root((top - M) / 2)), _block_diagonal((top + M) / 2)
+        half, centre = block_diagonal(root((top - M) / 2)), block_diagonal((top + M) / 2)
         space, scale = space.rescaled(unit)
         invariant = np.linalg.pinv(space.F, rtol=1e-10) @ space.F
         kernel = np.eye(len(scale)) - invariant
@@ -107,10 +107,3 @@ def _positive(matrix: Array) -> bool:
     root = np.sqrt(diagonal)
     # Strictly positive, by more than the eigenvalue routine's own rounding.
     return bool(np.linalg.eigvalsh(matrix / root[..., None] / root[..., None, :]).min() > 1e-14)
-
-
-def _block_diagonal(blocks: Array) -> Array:
-    n, d, _ = blocks.shape
-    result = np.zeros((n, d, n, d))
-    result[np.arange(n), :, np.arange(n)] = blocks
-    return result.reshape(n * d, n * d)

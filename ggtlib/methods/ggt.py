@@ -1,7 +1,7 @@
 """The one recursion behind every variant: the linear method with the states x, s and the last gradient."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, InitVar, dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -11,7 +11,7 @@ from .._arrays import Array, Matrix, dense, finite, frozen
 from ..network import Network, require_network
 from .base import Steps
 from .linear import SLIP, Linear
-from .recursion import square
+from .recursion import Recursion, square
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,15 +47,16 @@ class GGT(Linear):
     name: str = "custom"
     eta: Steps | None = None
     hops: int = 1
+    _vetted: InitVar[bool] = False  # tuning builds hundreds from Table II, and only the witness check need confirm them
     _faults: ClassVar[Mapping[str, str]] = {
         f"the invariant is not kept by the terms in {state}": f"the invariant is not kept: {condition} does not hold"
         for state, condition in (("x", "H6 H1 + H7 H3 = H6"), ("s", "H6 H2 + H7 H4 = H7"), ("g", "H7 H5 = H8"))
     } | {"the start breaks the invariant": "the start breaks the invariant: it needs H7 Sx = -H6 and H7 Sg = -H8"}
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, _vetted: bool) -> None:
         require_network(network := self.network)
-        size = square(network, "H1", self.H1).shape[0]
-        H = [square(network, f"H{i}", M, size) for i, M in enumerate(self.H[:5], 1)]
+        size = (H := [square(network, "H1", self.H1)])[0].shape[0]
+        H += [square(network, f"H{i}", M, size) for i, M in enumerate(self.H[1:5], 2)]
         for i, given in enumerate(self.H[5:], 6):
             H.append(row := frozen(np.atleast_2d(finite(f"H{i}", dense(given) if sparse.issparse(given) else given))))
             if row.shape != (size // network.n, size):
@@ -65,16 +66,9 @@ class GGT(Linear):
             raise ValueError("start must be a pair of matrices (Sx, Sg)")
         Sx, Sg = (square(network, "start", M, size) for M in given)
         vars(self).update({f"H{i}": M for i, M in enumerate(H, 1)}, start=(Sx, Sg))
-        super().__init__(
-            network,
-            {"x": {"x": H1, "s": H2}, "s": {"x": H3, "s": H4, "g": H5, "gradient": -H5}, "g": {"gradient": 1}},
-            invariant={"x": H6, "s": H7, "g": H8},
-            start={"s": {"x": Sx, "gradient": Sg}, "g": {"gradient": 1}},
-            rest={"s": {"x": _rest(network.n, H)}, "g": {"gradient": 1}},
-            name=self.name,
-            eta=self.eta,
-            hops=self.hops,
-        )
+        advance = {"x": {"x": H1, "s": H2}, "s": {"x": H3, "s": H4, "g": H5, "gradient": -H5}, "g": {"gradient": 1}}
+        start, rest = ({"s": s, "g": {"gradient": 1}} for s in ({"x": Sx, "gradient": Sg}, {"x": _rest(network.n, H)}))
+        self._adopt(Recursion(network, advance, {"x": H6, "s": H7, "g": H8}, start, rest, self.hops, _vetted))
 
     @property
     def H(self) -> tuple[Matrix, ...]:
@@ -98,9 +92,10 @@ def _rest(n: int, H: Sequence[Matrix]) -> Matrix:
     """The s at which the method rests, per unit of the optimum. The premises are checked afterwards."""
     H1, H2, H3, H4, H5, H6, H7, _ = H
     x = np.tile(np.eye(len(H6)), (n, 1))
+    terms, sizes = np.array([M @ x for M in H[:4]]), np.array([abs(M).max() for M in H[:4]])
     for guess in (0.0, 1.0):
-        rows = ((H1, guess * H2, x), (H3, guess * H4, guess * x))
-        if all(abs((a + b) @ x - new).max() <= SLIP * ((abs(a) + abs(b)) @ x).max() for a, b, new in rows):
+        moves = abs(terms[::2] + guess * terms[1::2] - [x, guess * x]).max(axis=(1, 2))
+        if np.all(moves <= SLIP * (sizes[::2] + guess * sizes[1::2])):
             return guess
     units = dense(abs(H5).max(axis=1)).reshape(-1, 1)
     left, right = np.vstack([dense(H2), np.eye(len(x)) - dense(H4), H7]), np.vstack([x - H1 @ x, H3 @ x, -H6 @ x])

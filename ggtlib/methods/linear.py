@@ -1,15 +1,16 @@
 """Any linear method, run from its description."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
+from scipy.sparse.linalg import aslinearoperator
 
 from .._arrays import Array, Matrix
 from ..network import Network
-from ..statespace import StateSpace
 from .base import Method, State, Steps
-from .recursion import Recursion, Table
+from .recursion import ACTION, GRADIENT, Recursion, Table
 
 SLIP = 1e-9  # building catches slips early; the witness check is far stricter, and free of units
 
@@ -30,11 +31,7 @@ class Linear(Method):
     """
 
     recursion: Recursion
-    _A: Matrix
-    _B: Matrix
-    _Sx: Matrix
-    _Sg: Matrix
-    _stacked: ClassVar[tuple[str, ...]] = ("_A", "_B", "_Sx", "_Sg")
+    _stacked: ClassVar[tuple[str, ...]] = ("_first", "_usual")
     _faults: ClassVar[Mapping[str, str]] = {}  # a subclass may word a failed premise in its own symbols
 
     def __init__(
@@ -49,38 +46,48 @@ class Linear(Method):
         eta: Steps | None = None,
         hops: int = 1,
     ) -> None:
-        recursion = Recursion(network, advance, invariant, start, rest, hops)
-        if fault := (space := recursion.space).fault(SLIP):
+        self._adopt(Recursion(network, advance, invariant, start, rest, hops), name=name, eta=eta)
+
+    def _adopt(self, recursion: Recursion, **labels: object) -> None:
+        if not recursion.vetted and (fault := recursion.space.fault(SLIP)):
             raise ValueError(self._faults.get(fault, fault))
-        # States at the end that only hold the gradient need no product.
-        A = space.A[: max(recursion.size, space.A.nonzero()[0].max(initial=0) + 1)]
-        vars(self).update(network=network, name=name, eta=eta, recursion=recursion)
-        vars(self).update(_A=A, _B=space.B, _Sx=space.Sx, _Sg=space.Sg)
+        vars(self).update(labels, network=recursion.network, recursion=recursion)
+
+    def _looking_ahead(self, table: Table, sources: Sequence[str]) -> Matrix:
+        """A z for the z that a table makes of the sources: the next states but for the gradient, x first."""
+        recursion = self.recursion
+        A, z = recursion.matrix(recursion.advance, recursion.states, self._carried), recursion.matrix(table, sources)
+        return aslinearoperator(A) @ aslinearoperator(z) if self.network.is_sparse else A @ z  # A z could be dense
+
+    @cached_property
+    def _carried(self) -> list[str]:
+        """The states that hold more than the gradient."""
+        return [state for state, row in self.recursion.advance.items() if state == ACTION or row.keys() - {GRADIENT}]
+
+    @cached_property
+    def _first(self) -> Matrix:
+        return self._looking_ahead({ACTION: {ACTION: 1.0}, **self.recursion.start}, [ACTION, GRADIENT])
+
+    @cached_property
+    def _usual(self) -> Matrix:
+        table = {state: {state: 1.0, GRADIENT: row.get(GRADIENT, 0.0)} for state, row in self.recursion.advance.items()}
+        return self._looking_ahead(table, [*self._carried, GRADIENT])
 
     def init(self, x: Array, g: Array) -> State:
         if (block := self.recursion.block) not in (1, x.shape[-1]):
             raise ValueError(f"mismatched shapes: the method is for d = {block}, not {x.shape[-1]}")
-        shape = (*x.shape[:-2], self.recursion.size, -1)
-        return self._next(self._Sx @ x.reshape(shape) + self._Sg @ g.reshape(shape), x.shape)
+        return self._next(self._first, x if block == 1 else x.reshape(-1, 1), g)
 
     def step(self, state: State, g: Array) -> State:
-        action, _, ahead = state
-        z = self._B @ (g if ahead.shape[-1] == g.shape[-1] else g.reshape(-1, 1))
-        z[..., : ahead.shape[-2], :] += ahead
-        return self._next(z, action.shape)
+        return self._next(self._usual, state[2], g)
 
-    def _next(self, z: Array, shape: tuple[int, ...]) -> State:
-        # One product gives the next action, and the next states but for the gradient there.
-        ahead = self._A @ z
-        action = ahead[..., : self.recursion.size, :].reshape(shape)
+    def _next(self, matrix: Matrix, known: Array, g: Array) -> State:
+        ahead = matrix @ np.concatenate((known, g.reshape(*known.shape[:-2], -1, known.shape[-1])), axis=-2)
+        action = ahead[..., : self.recursion.size, :].reshape(g.shape)
         return action, action, ahead
 
     def batch(self, methods: Sequence[Self]) -> Self | None:
         return super().batch(methods) if all(method.recursion.block == 1 for method in methods) else None
-
-    def state_space(self) -> StateSpace:
-        """The paper's compact form in dense matrices. z[k] stacks the states of step k - 1."""
-        return self.recursion.space.widened(1)
 
     def __repr__(self) -> str:
         steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.5g}" for e in np.atleast_1d(self.eta))

@@ -3,23 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
-from .._arrays import Array, Matrix
-from ..network import Network
+from .._arrays import Array, Matrix, dense
 from ..statespace import StateSpace
 from .recursion import ACTION, GRADIENT, Recursion, Table
 
 TOLERANCE = 1e-12  # rounding only: a witness for the modes must be one for the method
 
 
-def spectrum(network: Network, matrix: Matrix) -> Array | None:
+def spectrum(recursion: Recursion, matrix: Matrix) -> Array | None:
     """What a weight does to each eigenvector of W, in rising order, if it is a I + b W."""
-    values, W = np.append(network.eigenvalues[:-1], 1.0), network.operator(network.sparse)
     if isinstance(matrix, float):
-        return np.full(network.n, matrix)
-    eye = sparse.eye_array(network.n) if network.is_sparse else np.eye(network.n)
-    j = 1 + int(np.argmax(W[[0], 1:]))
+        return np.array(matrix)
+    network = recursion.network
+    W, eye = network.sparse if network.is_sparse else network.W, recursion.eye
+    values, j = np.append(network.eigenvalues[:-1], 1.0), 1 + int(np.argmax(dense(W[:1])[0, 1:]))
     b = matrix[0, j] / W[0, j]
     a = matrix[0, 0] - b * W[0, 0]
     # Where a and b cancel, they magnify the rounding in W's eigenvalues. Only the matrix itself sets the scale.
@@ -31,7 +29,7 @@ def spectrum(network: Network, matrix: Matrix) -> Array | None:
 
 def split(recursion: Recursion) -> StateSpace | None:
     """One small block per eigenvalue of W, if the method falls apart so. The last one carries the invariant."""
-    network, states, F = recursion.network, recursion.states, recursion.space.F
+    network, states, F = recursion.network, recursion.states, recursion.F
     F = F.reshape(len(F), len(states), -1)
     if network.n < 2 or recursion.block > 1 or np.any(np.ptp(F, axis=2) > TOLERANCE * abs(F).max(axis=2)):
         return None
@@ -40,7 +38,7 @@ def split(recursion: Recursion) -> StateSpace | None:
         result = np.zeros((network.n, len(states), len(sources)))
         for i, j in np.ndindex(result.shape[1:]):
             if (weight := table.get(states[i], {}).get(sources[j])) is not None:
-                result[:, i, j] = spectrum(network, weight)  # None becomes NaN
+                result[:, i, j] = spectrum(recursion, weight)  # None becomes NaN
         return result
 
     step = blocks(recursion.advance, [*states, GRADIENT])

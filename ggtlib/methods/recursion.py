@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Matrix, dense, finite, frozen, number, whole
+from .._arrays import Array, Matrix, dense, finite, frozen, number, whole
 from ..network import Network, require_network
 from ..statespace import StateSpace
 
@@ -26,6 +26,7 @@ class Recursion:
     start: Table
     rest: Table
     hops: int = 1
+    vetted: bool = False  # known to be sound, which saves the early checks but not the witness check
 
     def __post_init__(self) -> None:
         require_network(self.network)
@@ -67,27 +68,30 @@ class Recursion:
 
     def _weight(self, name: str, value: Matrix) -> Matrix:
         if np.ndim(value) == 0:
-            return number(name, value)
-        matrix, network, hops = square(self.network, name, value, self.size), self.network, whole("hops", self.hops)
+            return float(value) if self.vetted else number(name, value)
+        network, hops = self.network, whole("hops", self.hops)
+        matrix = value if self.vetted else square(network, name, value, self.size)
+        i, j = (index // self.block for index in matrix.nonzero())
+        i, j = i[i != j], j[i != j]
+        if not len(i):
+            return float(matrix[0, 0]) if self.block == 1 and not np.ptp(matrix.diagonal()) else matrix
         links = network.W if network.n <= 64 else network.sparse
         for _ in range(hops - 1):
             links = links + links @ network.adjacency
-        i, j = (index // self.block for index in matrix.nonzero())
-        i, j = i[i != j], j[i != j]
-        if len(i) and not (linked := links[i, j] != 0).all():
+        if not self.vetted and not (linked := links[i, j] != 0).all():
             a, b = (network.labels[index[np.argmin(linked)]] for index in (i, j))
             apart = "share no edge of the graph" if hops == 1 else f"are more than {hops} hops apart"
             raise ValueError(f"{name} joins nodes {a!r} and {b!r}, which {apart}")
         return matrix
 
     @cached_property
-    def _eye(self) -> Matrix:
+    def eye(self) -> Matrix:
         return sparse.eye_array(self.size, format="csr") if self.network.is_sparse else np.eye(self.size)
 
     def matrix(self, table: Table, sources: Sequence[str], states: Sequence[str] = ()) -> Matrix:
         """A table written out, with a block row for each state and a block column for each source."""
         weights = [[table.get(state, {}).get(source, 0.0) for source in sources] for state in states or self.states]
-        grid = [[M * self._eye if isinstance(M, float) else M for M in row] for row in weights]
+        grid = [[M * self.eye if isinstance(M, float) else M for M in row] for row in weights]
         if not self.network.is_sparse:
             return np.concatenate([np.concatenate(row, axis=1) for row in grid])
         result = sparse.block_array(grid, format="csr")
@@ -95,18 +99,19 @@ class Recursion:
         return result
 
     @cached_property
+    def F(self) -> Array:
+        zero = 0 * next(iter(self.invariant.values()), np.zeros((1, self.size)))
+        return np.hstack([self.invariant.get(state, zero) for state in self.states])
+
+    @cached_property
     def space(self) -> StateSpace:
         """The matrices that are simulated, and analysed: the paper's compact form."""
-        zero = 0 * next(iter(self.invariant.values()), np.zeros((1, self.size)))
         tables = ({ACTION: {ACTION: 1.0}, **table} for table in (self.start, self.rest))
         Sx, Sg, Zx, Zg = (self.matrix(table, [source]) for table in tables for source in (ACTION, GRADIENT))
         A, B = self.matrix(self.advance, self.states), self.matrix(self.advance, [GRADIENT])
-        F, n = np.hstack([self.invariant.get(state, zero) for state in self.states]), self.network.n
-        Zx, balanced = (
-            Zx @ np.tile(np.eye(self.block), (n, 1)),
-            self._eye - self._eye[np.arange(self.size) - self.block],
-        )
-        return StateSpace(A, B, F, Sx, Sg, Zx, Zg, balanced, n, self.states)
+        n, eye = self.network.n, self.eye
+        Zx, balanced = Zx @ np.tile(np.eye(self.block), (n, 1)), eye - eye[np.arange(self.size) - self.block]
+        return StateSpace(A, B, self.F, Sx, Sg, Zx, Zg, balanced, n, self.states)
 
     def matches(self, other: "Recursion | None", keys: Sequence[str] = ("A", "B", "F", "Sx", "Sg")) -> bool:
         pairs = ((getattr(self.space, key), getattr(other.space, key)) for key in keys) if other else None

@@ -93,4 +93,4 @@ def variant(name: str, network: Network, eta: ArrayLike) -> GGT:
     if name == "d-pgpda" and network.n == 1:
         raise ValueError("d-pgpda divides by the degree, so it needs at least two nodes")
     *H, start = TABLE[name](Graph.of(network), *steps)
-    return GGT(network, *H, start=start, name=name, eta=steps if name == "oggt" else steps[0])
+    return GGT(network, *H, start=start, name=name, eta=steps if name == "oggt" else steps[0], _vetted=True)

@@ -41,7 +41,7 @@ def _solved(problem: Any, name: str) -> bool:
 
 def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
     """The matrix that Theorem 1 requires to be negative semidefinite; P may be numbers or a cvxpy variable."""
-    space = method.state_space().widened(curvature.d)
+    space = method.recursion.space.widened(curvature.d)
     eye = np.eye(space.d)
     parts = []
     for M, L in zip(*curvature.per_node(space.n, space.d), strict=True):
@@ -73,7 +73,7 @@ def solve_lmi(method: Linear, curvature: Curvature, rho: float, per_node: bool =
     """
     import cvxpy as cp
 
-    space = method.state_space().widened(curvature.d)
+    space = method.recursion.space.widened(curvature.d)
     eye = np.eye(len(space.A))
     P, margin = cp.Variable(eye.shape, symmetric=True), cp.Variable()
     multiplier = cp.Variable(space.n if per_node else (), nonneg=True)
