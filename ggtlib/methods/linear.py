@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
-from scipy.sparse.linalg import aslinearoperator
 
 from .._arrays import Array, Matrix
 from ..network import Network
@@ -31,7 +30,7 @@ class Linear(Method):
     """
 
     recursion: Recursion
-    _stacked: ClassVar[tuple[str, ...]] = ("_first", "_usual")
+    _stacked: ClassVar[tuple[str, ...]] = ("_A", "_first", "_fused")
     _faults: ClassVar[Mapping[str, str]] = {}  # a subclass may word a failed premise in its own symbols
 
     def __init__(
@@ -53,37 +52,39 @@ class Linear(Method):
             raise ValueError(self._faults.get(fault, fault))
         vars(self).update(labels, network=recursion.network, recursion=recursion)
 
-    def _looking_ahead(self, table: Table, sources: Sequence[str]) -> Matrix:
-        """A z for the z that a table makes of the sources: the next states but for the gradient, x first."""
-        recursion = self.recursion
-        A, z = recursion.matrix(recursion.advance, recursion.states, self._carried), recursion.matrix(table, sources)
-        return aslinearoperator(A) @ aslinearoperator(z) if self.network.is_sparse else A @ z  # A z could be dense
-
     @cached_property
-    def _carried(self) -> list[str]:
-        """The states that hold more than the gradient."""
-        return [state for state, row in self.recursion.advance.items() if state == ACTION or row.keys() - {GRADIENT}]
+    def _A(self) -> Matrix:
+        """A, less any last states that only hold the gradient. A z is the next z but for the gradient, x first."""
+        A = self.recursion.space.A
+        return A[: max(self.recursion.size, A.nonzero()[0].max(initial=0) + 1)]
 
     @cached_property
     def _first(self) -> Matrix:
-        return self._looking_ahead({ACTION: {ACTION: 1.0}, **self.recursion.start}, [ACTION, GRADIENT])
+        return self.recursion.matrix({ACTION: {ACTION: 1.0}, **self.recursion.start}, [ACTION, GRADIENT])
 
     @cached_property
-    def _usual(self) -> Matrix:
-        table = {state: {state: 1.0, GRADIENT: row.get(GRADIENT, 0.0)} for state, row in self.recursion.advance.items()}
-        return self._looking_ahead(table, [*self._carried, GRADIENT])
+    def _fused(self) -> Array | None:
+        """A whole step as one dense matrix. A sparse one would fill in."""
+        A = self._A
+        return None if self.network.is_sparse else np.hstack([A[:, : len(A)], A @ self.recursion.space.B])
 
     def init(self, x: Array, g: Array) -> State:
         if (block := self.recursion.block) not in (1, x.shape[-1]):
             raise ValueError(f"mismatched shapes: the method is for d = {block}, not {x.shape[-1]}")
-        return self._next(self._first, x if block == 1 else x.reshape(-1, 1), g)
+        given = np.concatenate((x, g), axis=-2)
+        return self._state(self._A @ (self._first @ (given if block == 1 else given.reshape(-1, 1))), x.shape)
 
     def step(self, state: State, g: Array) -> State:
-        return self._next(self._usual, state[2], g)
+        action, _, ahead = state
+        g = g.reshape(*ahead.shape[:-2], -1, ahead.shape[-1])
+        if self._fused is not None:
+            return self._state(self._fused @ np.concatenate((ahead, g), axis=-2), action.shape)
+        z = self.recursion.space.B @ g
+        z[: len(ahead)] += ahead
+        return self._state(self._A @ z, action.shape)
 
-    def _next(self, matrix: Matrix, known: Array, g: Array) -> State:
-        ahead = matrix @ np.concatenate((known, g.reshape(*known.shape[:-2], -1, known.shape[-1])), axis=-2)
-        action = ahead[..., : self.recursion.size, :].reshape(g.shape)
+    def _state(self, ahead: Array, shape: tuple[int, ...]) -> State:
+        action = ahead[..., : self.recursion.size, :].reshape(shape)
         return action, action, ahead
 
     def batch(self, methods: Sequence[Self]) -> Self | None:
