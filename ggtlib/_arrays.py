@@ -1,6 +1,7 @@
 """Array types and the input checks that every module shares."""
 
 from collections.abc import Iterable
+from difflib import get_close_matches
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -50,7 +51,8 @@ def whole(name: str, value: object, least: int = 1) -> int:
 
 def one_of(name: str, value: object, choices: Iterable[str]) -> None:
     if value not in tuple(choices):
-        raise ValueError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+        near = "".join(f"did you mean {word!r}? " for word in get_close_matches(str(value).lower(), choices, 1))
+        raise ValueError(f"unknown {name} {value!r}; {near}{'C' if near else 'c'}hoose from {', '.join(choices)}")
 
 
 def frozen(array: Array) -> Array:

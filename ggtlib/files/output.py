@@ -50,3 +50,9 @@ def project_root() -> Path:
 def folder_from(given: str | Path | None, variable: str, default: str) -> Path:
     """A folder named by the caller, by an environment variable, or by its place in the checkout."""
     return Path(given or os.environ.get(variable) or project_root() / default).expanduser()
+
+
+def bundled(name: str) -> Path:
+    """The committed `notebooks`, `figures`, `study` or `examples`: in the checkout, or as a wheel carries them."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "bundled" / name if (package / "bundled").is_dir() else package.parent / name

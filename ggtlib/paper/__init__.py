@@ -1,19 +1,21 @@
 """The paper's experiments, as the notebooks set them up. Needs the `notebooks` extra."""
 
+from .cached import tune, tune_baseline
+from .display import progress, say, show
 from .office import Office, office
-from .protocols import PROTOCOLS, tuned_baselines, tuned_variants
+from .parameters import PROTOCOLS, check
+from .protocols import tuned_baselines, tuned_variants
 from .results import (
     curves,
     ranking,
     rate_curves,
     rate_or_nan,
-    say,
     settings_table,
-    show,
     standings,
     steps_table,
     swapped_pairs,
 )
+from .sweeps import sweep
 from .tracking import Tracking, authors_rates, tracking
 
 __all__ = [
@@ -21,8 +23,10 @@ __all__ = [
     "Office",
     "Tracking",
     "authors_rates",
+    "check",
     "curves",
     "office",
+    "progress",
     "ranking",
     "rate_curves",
     "rate_or_nan",
@@ -32,7 +36,10 @@ __all__ = [
     "standings",
     "steps_table",
     "swapped_pairs",
+    "sweep",
     "tracking",
+    "tune",
+    "tune_baseline",
     "tuned_baselines",
     "tuned_variants",
 ]

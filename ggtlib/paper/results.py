@@ -1,8 +1,6 @@
 """From runs to the tables and sentences of a notebook."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,21 +16,6 @@ from ..simulation import Run
 from ..tuning import Tuned
 
 TIE = 0.01  # regrets closer than this share count as equal
-
-
-def say(text: str) -> None:
-    """Show computed prose in a notebook."""
-    from IPython import display
-
-    display.display_markdown(text, raw=True)  # type: ignore[no-untyped-call]
-
-
-def show(frame: pd.DataFrame) -> Any:
-    """A whole table for display: pandas would cut long text and hide rows."""
-    from IPython.display import HTML
-
-    html = frame.to_html(index=False, border=0, justify="left").replace("<td>", '<td style="text-align: left">')
-    return HTML(re.sub(r"\n\s*(?!<tr|\s)", "", html))  # type: ignore[no-untyped-call]
 
 
 def curves(runs: Iterable[Run]) -> pd.DataFrame:

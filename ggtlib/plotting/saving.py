@@ -20,7 +20,7 @@ def render(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:
 
 
 def save_table(frame: pd.DataFrame, name: str, folder: str | Path = "") -> Path:
-    path = folder_from(folder, "GGT_FIGURES_DIR", "figures") / f"{name}.csv"
+    path = folder_from(folder, "GGT_FIGURES_DIR", "runs/figures") / f"{name}.csv"
     return write_csv(path, list(frame.columns), frame.itertuples(index=False))
 
 

@@ -1,0 +1,32 @@
+"""Progress, computed prose and tables in a notebook."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable
+from typing import TypeVar
+
+import pandas as pd
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+
+def progress(items: Iterable[T], title: str, total: int | None = None) -> Iterable[T]:
+    """A bar for a reader who is waiting. The runner hides it, so that saved notebooks hold no timings."""
+    return tqdm(items, title, total, file=sys.stdout, disable="GGT_HEADLESS" in os.environ)
+
+
+def say(text: str) -> None:
+    """Show computed prose."""
+    from IPython import display
+
+    display.display_markdown(text, raw=True)  # type: ignore[no-untyped-call]
+
+
+def show(frame: pd.DataFrame) -> object:
+    """A whole table for display: pandas would cut long text and hide rows."""
+    from IPython.display import HTML
+
+    html = frame.to_html(index=False, border=0, justify="left").replace("<td>", '<td style="text-align: left">')
+    return HTML(re.sub(r"\n\s*(?!<tr|\s)", "", html))  # type: ignore[no-untyped-call]

@@ -1,0 +1,21 @@
+"""Long sweeps are measured under `--study`, and read from study/ in every other run."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from ..files.output import bundled, write_csv
+
+
+def stored(name: str) -> pd.DataFrame:
+    return pd.read_csv(bundled("study") / name)
+
+
+def sweep(name: str, measure: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+    """The table study/`name`. The runner asks for it to be measured anew by naming a folder in GGT_STUDY_DIR."""
+    if not (folder := os.environ.get("GGT_STUDY_DIR")):
+        return stored(name)
+    frame = measure()
+    return pd.read_csv(write_csv(Path(folder, name), list(frame.columns), frame.itertuples(index=False)))
