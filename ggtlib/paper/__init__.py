@@ -1,5 +1,6 @@
 """The paper's experiments, as the notebooks set them up. Needs the `notebooks` extra."""
 
+from .._arrays import one_of
 from .cached import tune, tune_baseline
 from .display import progress, say, show
 from .office import Office, office
@@ -26,6 +27,7 @@ __all__ = [
     "check",
     "curves",
     "office",
+    "one_of",
     "progress",
     "ranking",
     "rate_curves",
