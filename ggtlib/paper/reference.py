@@ -22,12 +22,12 @@ def solver() -> str:
     if "MOSEK" in cp.installed_solvers():
         X = cp.Variable((2, 2), symmetric=True)
         probe = cp.Problem(cp.Minimize(cp.trace(X)), [X >> np.eye(2)])
-        if _solved(probe, "MOSEK"):
+        if solved(probe, "MOSEK"):
             return "MOSEK"
     return "CLARABEL"
 
 
-def _solved(problem: Any, name: str) -> bool:
+def solved(problem: Any, name: str) -> bool:
     # With its default of 1e-8, Clarabel often stops at once with a numerical error on this LMI.
     options = {"static_regularization_constant": 1e-7} if name == "CLARABEL" else {}
     with warnings.catch_warnings():
@@ -80,7 +80,7 @@ def solve_lmi(method: Linear, curvature: Curvature, rho: float, per_node: bool =
     lmi = printed_lmi(method, curvature, rho, P, multiplier)
     # Maximising a margin is always feasible, which solvers handle better than a bare feasibility problem.
     constraints = [lmi << -margin * np.eye(lmi.shape[0]), P >> margin * eye, cp.trace(P) == len(eye)]
-    if not _solved(cp.Problem(cp.Maximize(margin), constraints), solver()):
+    if not solved(cp.Problem(cp.Maximize(margin), constraints), solver()):
         return "solver failed"
     found, weight = np.asarray(P.value), np.maximum(multiplier.value, 0)
     residual = np.linalg.eigvalsh(printed_lmi(method, curvature, rho, found, weight))[-1]

@@ -9,6 +9,7 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 COLUMN = 3.5  # inches: one column of the journal
 
@@ -51,12 +52,14 @@ def canvas(panels: int = 1, height: float = 3.1, **options: Any) -> Iterator[tup
         figure.draw_without_rendering()  # ticks are made lazily, and must be made in this style
 
 
-def line(axes: Axes, name: str, x: Any, y: Any, **options: Any) -> None:
+def line(axes: Axes, name: str, x: ArrayLike, y: ArrayLike, **options: Any) -> None:
     """One method's curve. Markers are staggered by method, so curves that coincide stay visible."""
     style = STYLES.get(name, Style(name, "#333333", "-", "."))
     turn = list(STYLES).index(name) % 8 if name in STYLES else 0
     defaults = {"markevery": (0.02 + 0.3 * turn / 8, 0.3), "markersize": 4.5, "linewidth": 1.1}
     look = {**style._asdict(), "markerfacecolor": "white", "markeredgewidth": 0.9, **defaults, **options}
+    if not np.isfinite(np.asarray(y, dtype=float)).any():  # matplotlib cannot space markers along nothing
+        look["markevery"] = None
     axes.plot(np.asarray(x), np.asarray(y), **look)
 
 
