@@ -1,4 +1,7 @@
-"""Exit 0 if this is Python 3.11 or newer and has what pyproject.toml asks for under the given extras."""
+"""Exit 0 if this is Python 3.11 or newer and has what pyproject.toml asks for under the given extras.
+
+With --list, print those requirements instead.
+"""
 
 import re
 import sys
@@ -11,7 +14,7 @@ def requirements(project, extra):
             for name in nested[1].split(","):
                 yield from requirements(project, name)
         else:
-            yield re.match(r"([\w-]+)(?:>=([\d.]+))?", line).groups("0")
+            yield line
 
 
 def numbers(text):
@@ -20,10 +23,15 @@ def numbers(text):
 
 if sys.version_info < (3, 11):  # noqa: UP036
     sys.exit(1)
-if extras := sys.argv[1:]:
+if extras := [word for word in sys.argv[1:] if word != "--list"]:
     import tomllib
     from importlib.metadata import version
 
     project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
-    needed = [pair for extra in ["", *extras] for pair in requirements(project, extra)]
+    lines = [line for extra in ["", *extras] for line in requirements(project, extra)]
+    if "--list" in sys.argv:
+        print("\n".join(lines))
+        sys.exit()
+    lines = [line for line in lines if f"sys_platform != '{sys.platform}'" not in line]
+    needed = [re.match(r"([\w-]+)(?:>=([\d.]+))?", line).groups("0") for line in lines]
     sys.exit(any(numbers(version(name)) < numbers(least) for name, least in needed))

@@ -1,6 +1,7 @@
 """The flags of `ggt`. Nothing numerical is imported here, so that help is prompt."""
 
 import argparse
+from pathlib import Path
 
 from .. import __version__
 
@@ -12,7 +13,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="ggt",
         description="Certified step sizes for decentralized online learning.",
-        epilog="Exit 0 on success, 1 for no certificate or a diverged run, 2 for bad input.",
+        epilog="Exit 0 on success, 1 for no certificate, a diverged run or a failed reproduction, 2 for bad input.",
     )
     top.add_argument("--version", action="version", version=f"ggtlib {__version__}")
     commands = top.add_subparsers(dest="command", required=True)
@@ -45,7 +46,26 @@ def parser() -> argparse.ArgumentParser:
         each.add_argument("--encoding", metavar="NAME", help="the code page of files that are not Unicode (cp1252)")
     for each in (certify, tune, run, verify):
         each.add_argument("--json", action="store_true", help="print one JSON object")
+    text = "run the paper's notebooks, and write the figures and a report"
+    where = "Only a default run in a checkout, on the real data, rewrites notebooks/ and figures/. Any other goes to "
+    where += "--out, or to a new folder in runs/. Needs the `notebooks` extra."
+    _reproduce_flags(commands.add_parser("reproduce", help=text, description=text, epilog=where, allow_abbrev=False))
     return top
+
+
+def _reproduce_flags(reproduce: argparse.ArgumentParser) -> None:
+    add = reproduce.add_argument
+    add("--quick", action="store_true", help="a trial: small problems, no verdicts, and no extras unless --only says")
+    add("--only", action="append", default=[], metavar="NOTEBOOK", help="a number, name or folder; may be repeated")
+    add("-p", action="append", default=[], nargs=2, metavar=("NAME", "VALUE"), help="set a notebook parameter")
+    add("--out", type=Path, metavar="DIR", help="write the report, the figures and the executed notebooks here")
+    add("--data", metavar="DIR", help="the folder with the occupancy files (or set GGT_DATA_DIR)")
+    add("--offline", action="store_true", help="never download the data")
+    add("--strict", action="store_true", help="fail rather than use simulated data")
+    add("--check", action="store_true", help="compare with the committed CSVs; fails if there is nothing to compare")
+    add("--study", action="store_true", help="measure the long sweeps anew; it resumes after an interruption")
+    add("--copy-notebooks", type=Path, metavar="DIR", help="only copy the notebooks out for editing; replaces no file")
+    add("--notebooks", type=Path, metavar="DIR", help="run the notebooks in this folder, such as edited copies")
 
 
 def _run_flags(run: argparse.ArgumentParser) -> None:

@@ -37,7 +37,8 @@ def cached(inputs: Any, compute: Callable[[], Any]) -> Any:
     from filelock import FileLock
 
     key = digest([FORMAT, code_version(), inputs])
-    path = folder_from(None, "GGT_CACHE_DIR", ".cache") / f"{key[:32]}.json"
+    # A folder of its own: outside a checkout, .cache may be the one in the user's home.
+    path = folder_from(None, "GGT_CACHE_DIR", ".cache/ggtlib") / f"{key[:32]}.json"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         # Notebooks run side by side and often want the same entry.

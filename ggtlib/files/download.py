@@ -2,12 +2,15 @@
 
 import io
 import os
+import ssl
 import threading
 import urllib.request
 import zipfile
 from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import PurePosixPath
+
+import certifi
 
 from .table import Table, parse_table
 from .text import decode
@@ -47,7 +50,10 @@ def through_ucimlrepo() -> list[Table]:
 
 def official_zip(timeout: float) -> list[Table]:
     url = f"{_archive()}/static/public/357/occupancy+detection.zip"
-    with urllib.request.urlopen(url, timeout=timeout) as response:
+    # The system's authorities, which a proxy may need, and certifi's, since Python on macOS comes with none.
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    with urllib.request.urlopen(url, timeout=timeout, context=context) as response:
         return unpack(response.read(MAX_BYTES), "occupancy+detection.zip")
 
 

@@ -41,10 +41,16 @@ def write_csv(path: str | Path, header: Sequence[Any], rows: Iterable[Sequence[A
     return write_atomic(path, text.getvalue())
 
 
+def checkout() -> Path | None:
+    """The checkout that this package runs from. An installed copy has none."""
+    root = Path(__file__).resolve().parents[2]
+    return root if (root / "run_all.sh").is_file() else None
+
+
 def project_root() -> Path:
     """The checkout that this package or the working folder lies in, or else the working folder."""
-    candidates = (Path(__file__).resolve().parents[2], Path.cwd(), *Path.cwd().parents)
-    return next((folder for folder in candidates if (folder / "run_all.sh").is_file()), Path.cwd())
+    here = Path.cwd()
+    return checkout() or next((folder for folder in (here, *here.parents) if (folder / "run_all.sh").is_file()), here)
 
 
 def folder_from(given: str | Path | None, variable: str, default: str) -> Path:

@@ -1,1 +1,1 @@
-"""What ./run_all.sh does once it has an environment. Needs the `notebooks` extra."""
+"""`ggt reproduce`: run the notebooks, check their results and write the report. Needs the `notebooks` extra."""

@@ -4,10 +4,13 @@ import ast
 import difflib
 import json
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+from .. import paper
 
 # --quick: the same code on shorter runs and cheaper searches.
 QUICK: dict[str, Any] = {
@@ -28,14 +31,22 @@ class Notebook:
     name: str  # its path below notebooks/, without the suffix
     defaults: dict[str, Any]
 
+    @property
+    def sweeps(self) -> bool:
+        """Whether --study has anything to measure in it."""
+        return b"sweep(" in self.path.read_bytes()
+
     def parameters(self, given: dict[str, Any], quick: bool) -> dict[str, Any]:
         return {key: value for key, value in ((QUICK if quick else {}) | given).items() if key in self.defaults}
 
 
 def find(folder: Path, only: Sequence[str] = ()) -> list[Notebook]:
     """All notebooks, or those that `only` names by number, name or path."""
-    paths = [path for path in sorted(folder.rglob("*.ipynb")) if ".ipynb_checkpoints" not in path.parts]
-    names = {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
+    found = {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.rglob("*.ipynb"))}
+    # Neither Jupyter's checkpoints nor the results of earlier runs are sources.
+    names = {name: path for name, path in found.items() if not re.search(r"(^|/)(\.|runs/)", name)}
+    if not names:
+        raise ValueError(f"there are no notebooks in {folder}")
     chosen = set() if only else set(names)
     for text in only:
         word = Path(text).name.removesuffix(".ipynb")
@@ -45,7 +56,9 @@ def find(folder: Path, only: Sequence[str] = ()) -> list[Notebook]:
             if word in (path.stem, path.parent.name, *path.stem.split("_", 1)) or path.stem.startswith(f"0{word}_")
         }
         if not matches:
-            raise ValueError(f"no notebook is called {text!r}; choose from {', '.join(names)}")
+            close = difflib.get_close_matches(word, [path.stem for path in names.values()], 1)
+            hint = f"did you mean {close[0]!r}? Choose" if close else "choose"
+            raise ValueError(f"no notebook is called {text!r}; {hint} from {', '.join(names)}")
         chosen |= matches
     return [Notebook(path, name, _defaults(path)) for name, path in names.items() if name in chosen]
 
@@ -73,7 +86,7 @@ def _example(node: ast.expr) -> Any:
 
 
 def parse(pairs: Sequence[Sequence[str]], notebooks: Sequence[Notebook]) -> dict[str, Any]:
-    """The values of `-p NAME VALUE`, each read as the kind of thing that its default is."""
+    """The values of `-p NAME VALUE`, each read as the kind of thing that its default is, and checked."""
     known = {key: value for notebook in notebooks for key, value in notebook.defaults.items()}
     given = {}
     for name, text in pairs:
@@ -84,6 +97,7 @@ def parse(pairs: Sequence[Sequence[str]], notebooks: Sequence[Notebook]) -> dict
             hint = f"did you mean {close[0]!r}?" if close else f"they take {', '.join(sorted(known))}"
             raise ValueError(f"no selected notebook has a parameter {name!r}; {hint}")
         given[name] = _value(name, text, known[name])
+    paper.check(given)
     return given
 
 

@@ -1,86 +1,106 @@
-"""The run as one HTML page that needs no other file."""
+"""report.html: the verdicts and figures of a run, with links to its files."""
 
 import base64
 import json
 import platform
-import re
 import shlex
 import time
 from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import pandas as pd
-from jinja2 import Environment, StrictUndefined
-from markupsafe import Markup, escape
 
 from .. import __version__
+from ..files.output import write_atomic
+from ..paper import verdicts
 from ..paper.reference import solver
 from .check import STATED
 from .execute import Outcome
+from .pages import TEMPLATES, notebook_page, prose
 
 PACKAGES = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "bayesian-optimization", "cvxpy", "papermill")
 
 
-def _prose(text: str) -> Markup:
-    """The little Markdown that the notebooks' computed sentences use. All else stays text."""
-    html = re.sub(r"`(.+?)`", r"<code>\1</code>", re.sub(r"\*\*(.+?)\*\*", r"<strong>\1</strong>", str(escape(text))))
-    return Markup("".join(f"<p>{line.removeprefix('- ')}</p>" for line in html.splitlines() if line))
+@dataclass(frozen=True)
+class Run:
+    arguments: Sequence[str]
+    commit: str
+    quick: bool
+    checksum: str
+    seconds: float
 
 
-def _section(outcome: Outcome) -> dict[str, Any]:
-    cells = json.loads(outcome.executed.read_bytes())["cells"] if outcome.executed.exists() else []
-    heading = next((s for cell in cells if (s := "".join(cell["source"])).startswith("# ")), outcome.notebook.name)
+def write(destination: Path, outcomes: Sequence[Outcome], run: Run, differences: dict[str, str]) -> None:
+    """Write report.html, and each notebook as a page in html/."""
+    sections = []
+    pages = {each.notebook.name: destination / "html" / f"{each.notebook.name}.html" for each in outcomes}
+    for outcome in outcomes:
+        cells = json.loads(outcome.executed.read_bytes())["cells"] if outcome.executed.exists() else []
+        sections.append(section := _section(outcome, cells))
+        page = pages[outcome.notebook.name]
+        page.parent.mkdir(parents=True, exist_ok=True)
+        write_atomic(page, notebook_page(outcome, section["title"], cells, page, [*pages.values()], run.quick))
+    simulated = any(outcome.simulated for outcome in outcomes)
+    claims = _claims(outcomes)
+    html = TEMPLATES.get_template("report.html").render(
+        version=__version__,
+        run=run,
+        claims=claims,
+        trial=run.quick or any(claim["verdict"] == "trial only" for claim in claims),
+        rule=prose(verdicts.RULE),
+        sections=sections,
+        facts=_facts(run, simulated),
+        simulated=simulated,
+        differences=differences,
+        tolerances=STATED,
+    )
+    write_atomic(destination / "report.html", html)
+
+
+def _section(outcome: Outcome, cells: list[dict[str, Any]]) -> dict[str, Any]:
+    sources = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+    heading = next((source for source in sources if source.startswith("# ")), outcome.notebook.name)
     said = ["".join(out.get("data", {}).get("text/markdown", "")) for cell in cells for out in cell.get("outputs", ())]
     defaults = ["".join(cell["source"]) for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
+    results: dict[str, dict[str, Any]] = {}
+    for file in outcome.files:
+        result = results.setdefault(file.stem, {"name": file.stem, "image": "", "links": {}})
+        if file.suffix == ".png":
+            result["image"] = base64.b64encode(file.read_bytes()).decode()
+        else:
+            result["links"][file.suffix[1:].upper()] = quote(f"{file.parent.name}/{file.name}")
     return {
         "outcome": outcome,
-        "title": outcome.notebook.name if outcome.error else heading.splitlines()[0].removeprefix("# "),
-        "said": [_prose(text) for text in said if text],
+        "title": heading.splitlines()[0].removeprefix("# "),
+        "page": quote(f"html/{outcome.notebook.name}.html"),
+        "said": [prose(text) for text in said if text],
         "defaults": "\n".join(defaults),
-        "images": [(f.stem, base64.b64encode(f.read_bytes()).decode()) for f in outcome.files if f.suffix == ".png"],
+        "figures": [result for result in results.values() if result["image"]],
+        "tables": [result for result in results.values() if not result["image"]],
     }
 
 
-def page(
-    outcomes: Sequence[Outcome],
-    arguments: Sequence[str],
-    quick: bool,
-    checksum: str,
-    differences: dict[str, str],
-    seconds: float,
-) -> str:
-    files, claims, rule = {file.name: file for outcome in outcomes for file in outcome.files}, [], Markup()
-    if "claims.csv" in files:
-        from ..paper import verdicts
+def _claims(outcomes: Sequence[Outcome]) -> list[dict[Any, Any]]:
+    files = {file.name: file for outcome in outcomes for file in outcome.files}
+    if not {"claims.csv", "claims_settings.csv"} <= files.keys():
+        return []
+    judged = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
+    claims = verdicts.readable(pd.read_csv(files["claims.csv"])).to_dict("records")
+    return [claim | {"rows": judged[judged["claim"] == claim["claim"]].to_dict("records")} for claim in claims]
 
-        judged = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
-        claims, rule = verdicts.readable(pd.read_csv(files["claims.csv"])).to_dict("records"), _prose(verdicts.RULE)
-        for claim in claims:
-            claim["rows"] = judged[judged["claim"] == claim["claim"]].to_dict("records")
-    simulated = any(outcome.simulated for outcome in outcomes)
-    facts = {
+
+def _facts(run: Run, simulated: bool) -> dict[str, str]:
+    data = "simulated data" if simulated else "not used, or as the parameters say"
+    return {
         "Date": time.strftime("%Y-%m-%d %H:%M %Z"),
-        "Command": shlex.join(["./run_all.sh", *arguments]),
-        "Time": f"{seconds:.0f} s",
-        "Occupancy data": f"UCI, checksum {checksum}" if checksum else "simulated data" if simulated else "see below",
+        "Command": shlex.join(["ggt", *run.arguments]),
+        "Time": f"{run.seconds:.0f} s",
+        "Occupancy data": f"UCI, checksum {run.checksum}" if run.checksum else data,
         "Solver for the printed LMI": solver().title() + " " + version(solver().lower()),
         "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
-        "Packages": ", ".join([f"ggtlib {__version__}", *(f"{name} {version(name)}" for name in PACKAGES)]),
+        "Packages": ", ".join(f"{name} {version(name)}" for name in PACKAGES),
     }
-    template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    return (
-        Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-        .from_string(template)
-        .render(
-            claims=claims,
-            rule=rule,
-            sections=[_section(outcome) for outcome in outcomes],
-            facts=facts,
-            quick=quick,
-            simulated=simulated,
-            differences=differences,
-            tolerances=STATED,
-        )
-    )
