@@ -12,8 +12,8 @@ import pytest
 from helpers import LOOPBACK, MPIEXEC, ROOT
 
 import ggtlib as ggt
+from ggtlib.cli.parser import parser
 from ggtlib.runner import notebooks
-from ggtlib.runner.__main__ import _parser
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -24,7 +24,8 @@ def blocks(page, language):
 
 
 def commands(page):
-    lines = "".join(blocks(page, "sh")).splitlines() + re.findall(r"`(\./run_all\.sh .*?)`", page.read_text("utf-8"))
+    inline = re.findall(r"`((?:\./run_all\.sh|ggt reproduce) .*?)`", page.read_text("utf-8"))
+    lines = "".join(blocks(page, "sh")).splitlines() + inline
     return [shlex.split(line, comments=True) for line in lines]
 
 
@@ -36,14 +37,14 @@ def test_examples(page, tmp_path):
     ours = [sys.executable, "-m", "ggtlib"]
     jobs = [[sys.executable, "-W", "error", "-c", code] for code in ["\n".join(blocks(page, "python"))] if code]
     for program, *arguments in commands(page):
-        if program == "ggt":
+        if program == "./run_all.sh" or [program, *arguments[:1]] == ["ggt", "reproduce"]:
+            # These take minutes. Their flags are checked here, and .ci/run runs every notebook.
+            options = parser().parse_args(arguments if program == "ggt" else ["reproduce", *arguments])
+            assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
+        elif program == "ggt":
             jobs.append(ours + arguments)
         elif program == "mpiexec" and MPIEXEC:
             jobs.append([MPIEXEC, *LOOPBACK, *arguments[:2], *ours, *arguments[3:]])
-        elif program == "./run_all.sh":
-            # These take minutes. Their flags are checked here, and .ci/run runs every notebook.
-            options = _parser().parse_args(arguments)
-            assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
         else:
             assert program in ("./run_tests.sh", "pip", "mpiexec", "benchmarks/run.sh"), "an example that nothing runs"
     for job in jobs:
@@ -72,19 +73,3 @@ def test_the_readme_has_the_computed_verdicts():
 def test_the_api_page_names_every_export():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in ggt.__all__ if f"`{name}" not in page or not getattr(ggt, name)] == []
-
-
-def test_the_explorers_sliders_redraw_its_picture(monkeypatch):
-    import nbformat
-
-    monkeypatch.setenv("GGT_HEADLESS", "1")
-    space = {}
-    for cell in nbformat.read(ROOT / "notebooks" / "extras" / "explorer.ipynb", 4).cells:
-        if cell.cell_type == "code":
-            exec(cell.source, space)
-    *sliders, picture = space["explorer"]().children
-    seen = {bytes(picture.value)}
-    for slider, value in zip(sliders, ("ring", 6, 5.0, 0.2), strict=True):
-        slider.value = value
-        seen.add(bytes(picture.value))
-    assert len(seen) == 5

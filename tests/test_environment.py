@@ -30,7 +30,7 @@ def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
     shutil.copytree(ROOT / "scripts", root / "scripts")
     files = {
         "ggtlib/__main__.py": "import sys; print(sys.argv[1:])",
-        "pyproject.toml": "[project]\ndependencies = ['absent']\noptional-dependencies.extra = []",
+        "pyproject.toml": "[project]\ndependencies = []\noptional-dependencies.extra = ['peer']",
         "peer/pyproject.toml": BUILD_SYSTEM,
         "peer/backend.py": BACKEND,
         "small.lock": "./peer",
@@ -46,3 +46,14 @@ def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
     assert done.stdout == "['x y']\npeer\n", done.stderr
     assert str(root) in (root / ".venv" / "bin" / "peer").read_text()  # not the link, which is gone
     assert not list(scratch.iterdir())
+    assert "Notice" not in done.stderr
+
+    # A lock that cannot be installed gives way to the ranges, which only a folder of wheels can meet here.
+    backend = {}
+    exec(BACKEND.replace("sys.prefix.format()", "").replace("'peer'", "'from the ranges'"), backend)
+    backend["build_wheel"](tmp_path)
+    (root / "small.lock").write_text("peer==2")
+    given |= {"PIP_FIND_LINKS": str(tmp_path), "PIP_FORCE_REINSTALL": "1"}
+    done = subprocess.run(["bash", "-c", script], cwd=root, env=os.environ | given, capture_output=True, text=True)
+    assert done.stdout == "['x y']\nfrom the ranges\n", done.stderr
+    assert "the ranges in pyproject.toml are used" in done.stderr

@@ -3,14 +3,16 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
+import time
 
 import nbformat
 import pytest
 from helpers import ROOT
 
-from ggtlib.runner import check, notebooks
+from ggtlib.runner import check, copies, notebooks
 
 PARAMETERS = 'flag = True\nomegas = [0.5]\nseed = 0\nrate = 2 * 0.5\ntitle = ""\ndata_dir = ""'
 WRITE = """import os, pathlib
@@ -52,6 +54,7 @@ def snapshot(root):
 
 def test_a_default_run_rewrites_what_succeeds_and_keeps_the_rest(checkout, data_dir):
     write_notebook(checkout, "00_bad", "raise RuntimeError('no luck')")
+    write_notebook(checkout, "02_dead", "os._exit(1)")
     (checkout / "figures" / "00_bad.csv").write_text("good")
     bad = (checkout / "notebooks" / "00_bad.ipynb").read_bytes()
     result = run(checkout, "--data", data_dir)
@@ -63,10 +66,15 @@ def test_a_default_run_rewrites_what_succeeds_and_keeps_the_rest(checkout, data_
     executed = (checkout / "notebooks" / "01_good.ipynb").read_text()
     assert json.loads(executed)["cells"][1]["execution_count"] == 2
     assert str(checkout.parent) not in executed
+    (dead,) = checkout.glob("runs/*/notebooks/02_dead.failed.ipynb")
+    assert [out.ename for out in nbformat.read(dead, 4).cells[1].outputs] == ["DeadKernelError"]
 
-    before = snapshot(checkout)
     assert run(checkout, "--only", "01", "--check", "-p", "rate", "1.001").returncode == 0
-    result = run(checkout, "--only", "01", "--check", "-p", "rate", "1.5")
+    for name in ("00_bad", "02_dead"):
+        (checkout / "notebooks" / f"{name}.ipynb").unlink()
+    before = snapshot(checkout)
+    result = run(checkout, "--check", "-p", "rate", "1.5")
+    assert "00_bad.csv: DIFFERS: is committed, but this run did not make it" in result.stdout
     assert result.returncode == 1
     assert "row 2, regret: 1.5 against the committed 1.0" in result.stdout
     assert snapshot(checkout) == before
@@ -81,7 +89,7 @@ def test_parameters_keep_their_kind_and_go_elsewhere(checkout):
     assert snapshot(checkout) == before
     report = (checkout.parent / "my {out}" / "report.html").read_text()
     assert "title = &lt;b&gt;$(x) {y}" in report
-    assert "http" not in report
+    assert "<b>" not in (checkout.parent / "my {out}" / "html" / "01_good.html").read_text()
 
 
 def test_without_data_the_real_notebook_says_so_or_fails(checkout):
@@ -100,29 +108,85 @@ def test_without_data_the_real_notebook_says_so_or_fails(checkout):
     assert snapshot(checkout) == before
 
 
+def test_edited_copies_run_and_a_study_is_delivered_and_compared(checkout, data_dir):
+    mine = checkout.parent / "mine" / "notebooks"
+    assert run(checkout, "--copy-notebooks", mine).returncode == 0
+    sweep = "import pandas; from ggtlib import paper; paper.sweep('s.csv', lambda: pandas.DataFrame({'x': [2]}))"
+    write_notebook(mine.parent, "01_good", sweep)
+    (checkout / "study").mkdir()
+    (checkout / "study" / "s.csv").write_text("x\n1\n")
+    result = run(checkout, "--notebooks", mine, "--study", "--check", "--data", data_dir, "--out", "out")
+    assert "s.csv: DIFFERS: row 2, x: 2 against the committed 1" in result.stdout
+    assert (checkout.parent / "out" / "study" / "s.csv").read_text() == "x\n2\n"
+    assert (checkout / "study" / "s.csv").read_text() == "x\n1\n"
+
+
+def test_nothing_overwrites_an_edited_copy(tmp_path):
+    mine = tmp_path / "notebooks"
+    copies.copy_out(mine, ["01"])
+    (edited,) = mine.glob("*.ipynb")
+    edited.write_text("edited")
+    assert edited.stem in copies.copy_out(mine, [])
+    assert edited.read_text() == "edited"
+    assert len(notebooks.find(mine)) == len(notebooks.find(ROOT / "notebooks"))
+    with pytest.raises(ValueError, match="would write over"):
+        copies.protect(tmp_path, ROOT / "notebooks")
+
+
+def test_an_interrupt_leaves_no_kernel_and_no_file(checkout, tmp_path):
+    scratch, started = tmp_path / "scratch", tmp_path / "started"
+    scratch.mkdir()
+    ending = f"os.symlink(str(os.getpid()), {str(started)!r}); import time; time.sleep(600)"
+    write_notebook(checkout, "01_good", ending)
+    with subprocess.Popen(
+        [checkout / "run_all.sh", "--offline"],
+        env=os.environ | {"PYTHON": sys.executable, "TMPDIR": str(scratch)},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
+    ) as runner:
+        while runner.poll() is None and not started.is_symlink():
+            time.sleep(0.1)
+        runner.send_signal(signal.SIGINT)
+    assert runner.returncode == 130
+    assert [*scratch.iterdir(), *checkout.glob("runs/*")] == []
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(os.readlink(started)), 0)
+
+
+def test_bad_arguments_stop_the_run(checkout):
+    result = run(checkout, "--data", "nowhere")
+    assert result.returncode == 2
+    assert "does not exist" in result.stderr
+    assert not (checkout / "runs").exists()
+
+
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("pair", "message"),
     [
-        (["-p", "sead", "1"], "did you mean 'seed'"),
-        (["-p", "flag", "maybe"], "true or false"),
-        (["-p", "seed", "1.5"], "whole number"),
-        (["--only", "09"], "no notebook"),
-        (["--data", "nowhere"], "does not exist"),
+        (["sead", "1"], "did you mean 'seed'"),
+        (["offline", "maybe"], "true or false"),
+        (["seed", "1.5"], "whole number"),
+        (["lmi_methods", '["dnids"]'], "did you mean 'd-nids'"),
     ],
 )
-def test_bad_arguments_stop_the_run(checkout, arguments, message):
-    result = run(checkout, *arguments)
-    assert result.returncode == 2
-    assert message in result.stderr
-    assert not (checkout / "runs").exists()
+def test_bad_parameters_are_refused(pair, message):
+    with pytest.raises(ValueError, match=message):
+        notebooks.parse([pair], notebooks.find(ROOT / "notebooks"))
+
+
+def test_nothing_to_run_or_compare_is_a_failure(tmp_path):
+    with pytest.raises(ValueError, match="no notebooks"):
+        notebooks.find(tmp_path)
+    with pytest.raises(ValueError, match="no notebook is called"):
+        notebooks.find(ROOT / "notebooks", ["99"])
+    assert any(check.compare([], []).values())
 
 
 @pytest.mark.parametrize(
     ("fresh", "same"),
     [
-        ("a,0.95005,1.001\nb,,2", True),
-        ("a,0.951,1\nb,,2", False),
-        ("a,0.95,1.2\nb,,2", False),
+        ("a,0.950003,1.001\nb,,2", True),
+        ("a,0.95001,1\nb,,2", False),
+        ("a,0.95,1.005\nb,,2", False),
         ("a,0.95,1\nb,0.9,2", False),
         ("c,0.95,1\nb,,2", False),
         ("a,0.95,1", False),
@@ -135,11 +199,20 @@ def test_check_tolerances(tmp_path, fresh, same):
 
 
 @pytest.mark.parametrize(
-    ("column", "old", "near", "far"), [("one_less_rho", 1e-6, 1.08e-6, 1.12e-6), ("margin_low", 0.001, 0.02, 0.022)]
+    ("column", "claim", "old", "near", "far"),
+    [
+        ("one_less_rho", "rate", 1e-6, 1.08e-6, 1.12e-6),
+        ("accuracy", "regret", 0.98, 0.98005, 0.9802),
+        ("margin", "rate", 1.3e-4, 1.33e-4, 1.25e-4),
+        ("margin_low", "regret", 0.2, 0.203, 0.205),
+        ("margin", "regret", 0.0101, 0.0102, 0.0099),  # across the threshold
+        ("margin", "equality", -2e-15, -6e-15, -5e-10),
+    ],
 )
-def test_check_tolerances_of_small_numbers(tmp_path, column, old, near, far):
+def test_check_tolerances_of_small_numbers(tmp_path, column, claim, old, near, far):
+    (tmp_path / "claims.csv").write_text("claim,threshold\nrate,1e-5\nregret,0.01\nequality,-1e-9")
     for name, value in (("old", old), ("near", near), ("far", far)):
-        (tmp_path / name).write_text(f"{column}\n{value}")
+        (tmp_path / name).write_text(f"claim,{column}\n{claim},{value}")
     assert check.difference(tmp_path / "near", tmp_path / "old") == ""
     assert column in check.difference(tmp_path / "far", tmp_path / "old")
 

@@ -4,13 +4,13 @@ import hashlib
 import json
 import os
 import signal
+import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import papermill
 from jupyter_client.manager import AsyncKernelManager
 
 from ..files.output import checkout, write_atomic
@@ -76,6 +76,10 @@ def progress(stage: Path) -> set[str]:
 
 
 def execute(notebook: Notebook, parameters: dict[str, Any], stage: Path, study: bool) -> Outcome:
+    # JupyterLab brings this parser of addresses. jsonschema would spend seconds loading it, and no notebook needs it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+    import papermill
+
     kernel = "ggtlib-" + hashlib.sha256(notebook.name.encode()).hexdigest()[:12]
     folder, started, error = stage / "kernels" / kernel, time.monotonic(), ""
     places = {"GGT_FIGURES_DIR": "figures"}

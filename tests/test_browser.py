@@ -1,0 +1,127 @@
+"""The report and the explorer's sliders in Chromium. Nothing but files and loopback is reached."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+from helpers import ROOT
+
+from ggtlib import __version__
+from ggtlib.runner import notebooks, report
+from ggtlib.runner.execute import Outcome, deliver
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+FLAGS += ["--disable-component-update", "--disable-sync"]
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed")
+
+
+@pytest.fixture
+def page():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        context = browser.new_context()
+        context.set_default_timeout(120_000)
+        context.route(lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), lambda route: route.abort())
+        yield context.new_page()
+        browser.close()
+
+
+def write_report(folder, quick):
+    """The report of the committed notebooks and figures."""
+    outcomes = []
+    for notebook in notebooks.find(ROOT / "notebooks"):
+        code = "".join(cell.source for cell in nbformat.read(notebook.path, 4).cells if cell.cell_type == "code")
+        files = [file for file in sorted((ROOT / "figures").iterdir()) if f'"{file.stem}"' in code]
+        outcomes.append(Outcome(notebook, {}, 1, notebook.path, files))
+        deliver(outcomes[-1], folder)
+    report.write(folder, outcomes, report.Run(["reproduce"], "0123abc", quick, "f" * 64, 1), {})
+    return (folder / "report.html").as_uri()
+
+
+def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(write_report(tmp_path / "full", quick=False))
+    assert f"ggtlib {__version__}, commit 0123abc" in page.inner_text("body")
+    assert page.locator('a[href^="https://arxiv.org/"]').count() == 1
+    assert page.locator(".verdict").count() == 9
+    captions = [caption.locator("a").all_inner_texts() for caption in page.locator("figcaption").all()]
+    assert captions == [["PDF", "CSV", "notebook"]] * len(list((ROOT / "figures").glob("*.pdf")))
+    equations = 0
+    for file in [tmp_path / "full" / "report.html", *(tmp_path / "full" / "html").rglob("*.html")]:
+        page.goto(file.as_uri())
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, file.name
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
+        for link in map(urlsplit, page.evaluate("[...document.links].map(link => link.href)")):
+            assert link.scheme != "file" or Path(unquote(link.path)).is_file()
+        # LaTeX that was not understood shows as its source.
+        formulas = page.locator(".math").all_text_contents()
+        assert [text for text in formulas if "\\" in text or "&" in text] == []
+        equations += page.locator("math[display=block]").count()
+    assert equations
+
+    page.goto(write_report(tmp_path / "quick", quick=True))
+    assert "A trial gives no verdicts" in page.inner_text("body")
+    assert page.locator(".verdict, .holds, .fails").count() == 0
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of a JupyterLab that has the explorer open, on a small network."""
+    notebook = nbformat.read(ROOT / "notebooks" / "extras" / "explorer.ipynb", 4)
+    last = max(i for i, cell in enumerate(notebook.cells) if "explorer()" in cell.source)
+    notebook.cells = [cell for cell in notebook.cells[: last + 1] if cell.cell_type == "code"]
+    for cell in notebook.cells:
+        cell.outputs = []
+        cell.source += "\nn = 4" * ("parameters" in cell.metadata.get("tags", ()))
+    nbformat.write(notebook, tmp_path / "explorer.ipynb")
+    homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    token = secrets.token_hex()
+    given = dict.fromkeys(homes, str(tmp_path / "home")) | {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"]
+    # No news, update check or extension index, which lie on other hosts.
+    command += ["--LabApp.news_url=", "--LabApp.extension_manager=readonly", "--LabApp.expose_app_in_browser=True"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | given) as server:
+        try:
+            while not list(tmp_path.glob("home/jpserver-*-open.html")):  # written after the file with the port
+                assert server.poll() is None
+                time.sleep(0.1)
+            port = json.loads(next(tmp_path.glob("home/jpserver-*.json")).read_text())["port"]
+            yield f"http://127.0.0.1:{port}/lab/tree/explorer.ipynb?token={token}"
+        finally:
+            server.terminate()
+
+
+def test_the_explorers_sliders_redraw_its_picture(lab, page):
+    page.set_viewport_size({"width": 1300, "height": 6000})  # JupyterLab draws only the cells in view
+    page.goto(lab)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'", polling=200
+    )
+    page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+    picture = page.locator("img.widget-image")
+    picture.wait_for()
+    seen, sliders = {picture.screenshot()}, page.locator(".noUi-handle").all()
+    assert len(sliders) == 4
+    for slider in sliders:
+        before = picture.get_attribute("src")
+        box = slider.bounding_box()
+        page.mouse.move(x := box["x"] + box["width"] / 2, y := box["y"] + box["height"] / 2)
+        page.mouse.down()
+        page.mouse.move(x + 22, y, steps=2)
+        page.mouse.up()
+        page.locator(f'img.widget-image:not([src="{before}"])').wait_for()
+        seen.add(picture.screenshot())
+    assert len(seen) == 5
