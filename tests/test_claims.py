@@ -1,3 +1,10 @@
+"""Notebook 06's own cells, and the rule that judges what they measure."""
+
+import json
+import linecache
+from types import ModuleType
+
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,26 +12,55 @@ from helpers import ROOT
 
 import ggtlib as ggt
 from ggtlib import VARIANTS, methods, paper, topologies
-from ggtlib.paper import steady, study, trials, verdicts
-from ggtlib.paper.claims import CLAIMS
-from ggtlib.runner import notebooks
+from ggtlib.paper import sweeps, verdicts
 
+
+def define(module, source):
+    """Run a cell as a kernel does, which keeps its source for `inspect`."""
+    name = f"<cell {hash(source)}>"
+    linecache.cache[name] = len(source), None, source.splitlines(keepends=True), name
+    exec(compile(source, name, "exec"), vars(module))
+
+
+def notebook():
+    module = ModuleType("notebook_06")
+    for cell in json.loads((ROOT / "notebooks" / "06_claims.ipynb").read_bytes())["cells"]:
+        if {"definitions", "parameters"} & set(cell["metadata"].get("tags", ())):
+            define(module, "".join(cell["source"]))
+    return module
+
+
+nb, STUDY = notebook(), sweeps.stored("trials-v1.csv")
+CLAIMS = nb.CLAIMS
 RATE, VARIANT, BASELINE, OFFICE, OFFICE_BASELINE, WORST, RANKING, D_OCO, DOG = (claim.text for claim in CLAIMS)
 
 
 def trial(graph="random", seed=0, objective="authors", **changes):
     """A made-up trial that supports every tracking claim, until `changes` edits a method's row."""
-    keys = dict(zip(trials.KEYS, ("tracking", graph, seed, "time", objective), strict=True))
+    keys = dict(zip(verdicts.KEYS, ("tracking", graph, seed, "time", objective), strict=True))
     rows = []
     for place, name in enumerate(["oggt", *VARIANTS[:-1], "gtadam", "dog", "ddag"]):
-        rho, regrets = 0.9 + place / 1000, dict.fromkeys(trials.FREQUENCIES, 1.0 + place)
+        rho, regrets = 0.9 + place / 1000, dict.fromkeys(nb.FREQUENCIES, 1.0 + place)
         row = {**keys, "method": name, "rho": rho, "rho_best": rho, **regrets, "gap": 0, "certified": 0}
         rows.append(row | changes.get(name.replace("-", "_"), {}))
     return rows
 
 
-def judge(live, stored=()):
-    return verdicts.verdicts(verdicts.margins(trials.table(live), trials.table(list(stored)))).set_index("claim")
+def measure(live, stored=(), full_size=True, claims=CLAIMS):
+    return verdicts.margins(claims, nb.as_table(live), nb.as_table(list(stored)), full_size)
+
+
+def judge(live, stored=(), full_size=True):
+    return verdicts.verdicts(CLAIMS, measure(live, stored, full_size)).set_index("claim")
+
+
+def judge_one(text, live, stored=()):
+    claims = [claim for claim in CLAIMS if claim.text == text]
+    return verdicts.verdicts(claims, measure(live, stored, claims=claims)).iloc[0]
+
+
+def as_default(rows):
+    return [row | {"graph": "random", "seed": 0} for row in rows]
 
 
 def test_claims_hold_or_are_not_checked():
@@ -47,24 +83,24 @@ def test_claims_hold_or_are_not_checked():
     ],
 )
 def test_each_claim_can_fail_and_a_tie_is_no_support(claim, changes):
-    assert judge(trial(**changes), trial("ring")).loc[claim, "verdict"] == "fails"
-    elsewhere = judge(trial(), trial("ring", **changes) + trial("star")).loc[claim]
+    assert judge_one(claim, trial(**changes), trial("ring"))["verdict"] == "fails"
+    elsewhere = judge_one(claim, trial(), trial("ring", **changes) + trial("star"))
     assert elsewhere["verdict"] == "holds under stated conditions"
     assert (elsewhere["contrary"], elsewhere["trials"]) == (1, 3)
-    assert ": the ring with objective authors. The worst margin is" in elsewhere["explanation"]
+    assert ": the ring with objective authors. The worst " in elsewhere["explanation"]
 
 
 def test_one_contrary_seed_of_twenty_is_an_exception():
     assert verdicts.median_interval(np.arange(1, 21)) == (6, 15)  # the tabulated sign-test interval
     stored = [row for seed in range(20) for row in trial(seed=seed, d_gt={"regret": 0.5 if seed == 7 else 3})]
-    found = judge(trial(), stored).loc[VARIANT]
+    found = judge_one(VARIANT, trial(), stored)
     assert found["verdict"] == "holds under stated conditions"
     assert (found["contrary"], found["trials"], found["supporting"]) == (1, 20, 1)  # seed 0 counts once
     assert "The worst margin is -50.0%, for seed 7" in found["explanation"]
 
 
 def test_a_claim_that_fails_names_the_trials_that_support_it():
-    found = judge(trial(dog={"regret": 0.5}), trial("star")).loc[BASELINE]
+    found = judge_one(BASELINE, trial(dog={"regret": 0.5}), trial("star"))
     assert found["verdict"] == "fails"
     assert "The other 1 support it: the star with objective authors." in found["explanation"]
 
@@ -84,35 +120,74 @@ def test_a_claim_that_fails_names_the_trials_that_support_it():
 def test_a_missing_result_is_no_support(claim, method, column):
     absent = [row for row in trial() if row["method"] != method]
     for rows in (absent, trial(**{method.replace("-", "_"): {column: np.nan}})):
-        assert judge(rows).loc[claim, "verdict"] == "not checked"
-        elsewhere = judge(trial(), [row | {"graph": "ring"} for row in rows]).loc[claim]
+        assert judge_one(claim, rows)["verdict"] == "not checked"
+        elsewhere = judge_one(claim, trial(), [row | {"graph": "ring"} for row in rows])
         assert elsewhere["verdict"] == "holds under stated conditions"
         assert "(1 for lack of a result): the ring" in elsewhere["explanation"]
 
 
 def test_methods_that_all_diverge_have_no_ranking():
-    rows = [row | dict.fromkeys(trials.FREQUENCIES, np.inf) for row in trial()]
+    rows = [row | dict.fromkeys(nb.FREQUENCIES, np.inf) for row in trial()]
     assert list(judge(rows).loc[[RANKING, VARIANT], "verdict"]) == ["not checked", "fails"]
 
 
+def test_a_margin_within_its_threshold_reads_as_words(tmp_path):
+    changes = {"d_extra": {"regret": 1.0001, "rho_best": 0.899999}, "d_gt": {"gap": 3e-15}}
+    measured = measure(trial(**changes))
+    for table in (verdicts.verdicts(CLAIMS, measured), verdicts.settings(CLAIMS, measured)):
+        table.to_csv(tmp_path / "table.csv", index=False)
+        saved = pd.read_csv(tmp_path / "table.csv").set_index("claim")
+        assert verdicts.readable(saved)["margin"][[RATE, VARIANT, BASELINE, RANKING, D_OCO, DOG]].tolist() == [
+            *("tie", "tie", "+800.0%"),
+            *("no pair changes places", "equal to rounding", "ruled out at every step"),
+        ]
+        assert not np.signbit(saved.loc[[RANKING, D_OCO, DOG], "margin"]).any()
+    assert "0.0%" not in judge_one(VARIANT, trial(**changes))["explanation"]
+
+
+def test_other_sizes_give_no_verdict():
+    table = judge(trial(dog={"regret": 0.5}), trial("ring"), full_size=False)
+    assert set(table["verdict"]) == {"trial only"}
+    assert table.loc[BASELINE, ["margin", "trials"]].tolist() == [-0.5, 1]
+    assert not table["explanation"].str.contains("default").any()
+
+
+def test_a_lucky_seed_does_not_stand_in_for_the_default_instance():
+    lucky, stored = trial(seed=3), trial(dog={"regret": 0.5}) + trial(seed=3)
+    assert set(measure(lucky)["instance"]) == {"seed 3"}
+    assert judge(lucky, stored).loc[BASELINE, ["verdict", "margin", "trials"]].tolist() == ["fails", -0.5, 2]
+
+
+def test_every_tracking_claim_holds_on_a_real_instance():
+    """Seed 3 is one of the few in the study that support them all. Its rates do not depend on the horizon."""
+    stored = STUDY.query("experiment == 'tracking' and graph == 'random' and seed == 3 and objective == 'rate'")
+    table = judge(as_default(stored.to_dict("records")))
+    assert set(table.drop([OFFICE, OFFICE_BASELINE])["verdict"]) == {"holds"}
+    rows = nb.tracking_trial("random", 3, ["rate"], **nb.PAPER | {"horizon": 300})
+    assert nb.as_table(rows)["rho"].tolist() == pytest.approx(stored["rho"].tolist(), abs=2e-4, nan_ok=True)
+    by_frequency = nb.as_table(rows)[sorted(nb.FREQUENCIES, key=nb.FREQUENCIES.get)].dropna()
+    assert (np.diff(by_frequency) > 0).all(axis=1).sum() == len(VARIANTS)  # a faster target is harder to follow
+    assert set(judge(as_default(rows)).loc[[RATE, D_OCO, DOG], "verdict"]) == {"holds"}
+
+
 @pytest.mark.parametrize(
-    ("setup", "graph", "seed", "verdict", "claims"),
-    [
-        # Seed 3 is one of the few in the study that support every claim.
-        (trials.Setup(), "random", 3, "holds", [RATE, VARIANT, BASELINE, WORST, RANKING, D_OCO, DOG]),
-        (trials.Setup(6, horizon=300), "star", 0, "fails", [RATE, VARIANT, BASELINE, WORST]),
-        (trials.Setup(4, horizon=300), "random", 0, "fails", [RANKING]),
-        (trials.Setup(1, horizon=300), "random", 0, "fails", [DOG]),
-    ],
-    ids=["seed 3", "star", "short run", "one node"],
+    ("n", "graph", "claims"),
+    [(6, "star", [RATE, VARIANT, BASELINE, WORST]), (1, "random", [DOG])],
+    ids=["star", "one node"],
 )
-def test_tracking_verdicts_flip_on_real_instances(setup, graph, seed, verdict, claims):
-    rows = [row | {"graph": "random"} for row in trials.tracking_trial(setup, graph, seed, ["rate"])]
-    assert judge(rows).loc[claims, "verdict"].to_dict() == dict.fromkeys(claims, verdict)
+def test_every_tracking_claim_fails_on_a_real_instance(n, graph, claims):
+    rows = as_default(nb.tracking_trial(graph, 0, ["rate"], n, 0.6, 300))
+    assert judge(rows).loc[claims, "verdict"].to_dict() == dict.fromkeys(claims, "fails")
+
+
+def test_the_ranking_changes_on_real_instances():
+    seeds = STUDY.query("experiment == 'tracking' and graph == 'random' and objective == 'authors'").groupby("seed")
+    found = {judge_one(RANKING, as_default(rows.to_dict("records")))["verdict"] for _, rows in seeds}
+    assert found == {"holds", "fails"}
 
 
 def test_occupancy_verdicts_flip_with_the_order_of_the_stream(data_dir):
-    rows = trials.occupancy_trial(trials.Setup(horizon=600), "random", 0, ["rate"], data_dir=data_dir)
+    rows = nb.occupancy_trial("random", 0, ["rate"], 600, data_dir=data_dir)
     for order, verdict in (("blocks", "holds"), ("shuffled", "fails")):
         table = judge([row for row in rows if row["order"] == order])
         assert list(table.loc[[OFFICE, OFFICE_BASELINE], "verdict"]) == [verdict] * 2
@@ -122,28 +197,28 @@ def test_occupancy_verdicts_flip_with_the_order_of_the_stream(data_dir):
 def test_another_method_in_the_place_of_d_gt_is_not_d_oco(name, verdict):
     instance = paper.tracking()
     eta = 0.1 / instance.curvature.mean_L
-    gap = trials.gap_to_d_oco(ggt.variant(name, instance.network, eta), eta, instance.problem(horizon=300))
-    assert judge(trial(d_gt={"gap": gap})).loc[D_OCO, "verdict"] == verdict
+    gap = nb.gap_to_d_oco(ggt.variant(name, instance.network, eta), eta, instance.problem(horizon=300))
+    assert judge_one(D_OCO, trial(d_gt={"gap": gap}))["verdict"] == verdict
 
 
 @pytest.mark.parametrize("name", ["dog", "d-ge"])
 def test_the_closed_form_is_where_a_run_settles(name):
     instance, length = paper.tracking(), 10_000
-    network, problem = instance.network, steady.fixed_quadratics(instance.C, steps=length)
-    table = steady.steady_errors(name, network, problem)
+    network, problem = instance.network, nb.fixed_quadratics(instance.C, steps=length)
+    table = nb.steady_errors(name, network, problem)
     settles, escapes = table["radius"] < 1e-10 ** (1 / length), table["radius"] > 1.01
     assert settles.sum() >= 2
     assert escapes.sum() >= 2
     for step, error in table.loc[settles | escapes, ["eta_L", "error"]].to_numpy():
         eta = step / problem.curvature.mean_L
         run = ggt.simulate(methods.DOG(network, eta) if name == "dog" else ggt.variant(name, network, eta), problem)
-        assert steady.distance(run.final, problem) == pytest.approx(error, rel=1e-6)
+        assert nb.distance(run.final, problem) == pytest.approx(error, rel=1e-6)
 
 
 def test_the_steady_error_of_two_nodes_by_hand():
     """With f_i = (x - v_i)^2 / 2 and W = 11'/2, node i settles at x* + eta (v_i - x*) / (1 + eta), if eta < 1."""
     problem = ggt.LeastSquares(np.ones((2, 1, 1)), [[[1.0], [3.0]]] * 2)
-    table = steady.steady_errors("dog", ggt.Network(np.full((2, 2), 0.5)), problem)
+    table = nb.steady_errors("dog", ggt.Network(np.full((2, 2), 0.5)), problem)
     table = table[~np.isclose(table["eta_L"], 1)]
     eta = table["eta_L"].to_numpy()
     assert table["error"].to_numpy() == pytest.approx(np.where(eta < 1, eta / (1 + eta) / 2, np.inf))
@@ -151,38 +226,39 @@ def test_the_steady_error_of_two_nodes_by_hand():
 
 def test_the_controls_leave_a_certificate_possible():
     instance = paper.tracking()
-    network, problem = instance.network, steady.fixed_quadratics(instance.C)
-    alone = steady.exact_steps("dog", ggt.Network([[1.0]]), steady.fixed_quadratics(instance.C[:1]))
-    assert alone == np.sum(steady.STEPS < 2)  # gradient descent's own range
+    network, problem = instance.network, nb.fixed_quadratics(instance.C)
+    alone = nb.exact_steps("dog", ggt.Network([[1.0]]), nb.fixed_quadratics(instance.C[:1]))
+    assert alone == np.sum(nb.STEPS < 2)  # gradient descent's own range
     for name, verdict in (("dog", "holds"), ("d-ge", "fails")):
-        count = steady.exact_steps(name, network, problem)
-        assert judge(trial(dog={"certified": count})).loc[DOG, "verdict"] == verdict
+        count = nb.exact_steps(name, network, problem)
+        assert judge_one(DOG, trial(dog={"certified": count}))["verdict"] == verdict
 
 
 def test_the_stored_counts_for_dog_follow_from_the_closed_form():
-    stored = study.stored(ROOT / "study").query("graph != 'authors'").dropna(subset="certified")
+    stored = STUDY.query("graph != 'authors'").dropna(subset="certified")
     shapes = {"ring": "ring:10", "star": "star:10", "grid": "grid:2x5"}
     cases = stored[["graph", "seed", "certified"]].drop_duplicates()
-    assert len(cases) == len(study.SEEDS) + len(trials.SHAPES)
+    assert len(cases) == len(nb.SEEDS) + len(nb.SHAPES)
     for graph, seed, count in cases.itertuples(index=False):
         instance = paper.tracking(seed)
         network = instance.network if graph == "random" else topologies.named(shapes[graph])
-        assert steady.exact_steps("dog", network, steady.fixed_quadratics(instance.C, seed)) == count
+        assert nb.exact_steps("dog", network, nb.fixed_quadratics(instance.C, seed)) == count
 
 
 def test_the_stored_count_for_the_authors_instance_does_too(authors):
-    stored = study.stored(ROOT / "study").query("graph == 'authors'")["certified"].dropna()
-    assert set(stored) == {steady.exact_steps("dog", authors.network, steady.fixed_quadratics(authors.C))}
+    stored = STUDY.query("graph == 'authors'")["certified"].dropna()
+    assert set(stored) == {nb.exact_steps("dog", authors.network, nb.fixed_quadratics(authors.C))}
 
 
 def test_a_trial_counts_once_whether_it_is_live_or_stored():
-    stored = study.stored(ROOT / "study")
+    stored = STUDY.query("seed < 2 and objective == 'authors'")
     default, authors = stored.query("graph == 'random' and seed == 0"), stored.query("graph == 'authors'")
     without, given = (
-        verdicts.verdicts(verdicts.margins(live, stored)) for live in (default, pd.concat([default, authors]))
+        verdicts.verdicts(CLAIMS, verdicts.margins(CLAIMS, live, stored))
+        for live in (default, pd.concat([default, authors]))
     )
     pd.testing.assert_frame_equal(without, given)
-    sizes = stored.drop_duplicates(trials.KEYS)["experiment"].value_counts()
+    sizes = stored.drop_duplicates(verdicts.KEYS)["experiment"].value_counts()
     assert list(without["trials"]) == [sizes[claim.experiment] for claim in CLAIMS]
 
 
@@ -196,51 +272,61 @@ def test_the_readme_has_the_computed_exceptions():
         assert f"{row.contrary} of {row.trials} trials are against it" in row.explanation
 
 
-def test_a_study_in_format_1_opens_whole(tmp_path):
+def test_a_study_in_format_1_opens_whole(monkeypatch, tmp_path):
     sample = ROOT / "tests" / "stored" / "trials-v1.csv"
-    frame = study.stored(sample.parent)
-    assert study.save(frame, tmp_path).read_text() == sample.read_text()
+    monkeypatch.setenv("GGT_STUDY_DIR", str(tmp_path))
+    frame = paper.sweep(sample.name, lambda: nb.as_table(pd.read_csv(sample).to_dict("records")))
+    assert (tmp_path / sample.name).read_text() == sample.read_text()
     table = judge(frame.assign(graph="random").to_dict("records"))
     assert list(table.loc[[VARIANT, BASELINE, DOG], "verdict"]) == ["holds", "fails", "holds"]
 
 
 def test_simulated_data_is_not_checked_even_with_a_stored_study():
-    assert trials.occupancy_trial(trials.Setup(), "random", 0, ["rate"]) == []
-    assert judge(trial(), study.stored(ROOT / "study").to_dict("records")).loc[OFFICE, "verdict"] == "not checked"
+    assert nb.occupancy_trial("random", 0, ["rate"], 600) == []
+    assert judge_one(OFFICE, trial(), STUDY.query("seed == 1").to_dict("records"))["verdict"] == "not checked"
 
 
 def test_the_committed_study_is_whole():
-    frame = study.stored(ROOT / "study")
+    frame = STUDY
     cases = frame[frame["graph"] != "authors"].groupby(["experiment", "order", "objective"])[["graph", "seed"]]
-    assert [len(rows.drop_duplicates()) for _, rows in cases] == [len(study.SEEDS) + len(trials.SHAPES)] * 12
+    assert [len(rows.drop_duplicates()) for _, rows in cases] == [len(nb.SEEDS) + len(nb.SHAPES)] * 12
     assert frame["regret"].notna().all()
+    bound, default = sweeps.stored("default-bound-v1.csv"), frame.query("graph == 'random' and seed == 0")
+    assert set(bound["objective"]) == {"bound"}
+    # The authors' protocol differs from "bound" only for oGGT, so the two files must agree on the rest.
+    ours, theirs = (rows.query("method != 'oggt'") for rows in (bound, default.query("objective == 'authors'")))
+    assert ours["regret"].tolist() == pytest.approx(theirs["regret"].tolist(), rel=0.02)
+    assert len(bound) == len(ours) + 1 + len(nb.ORDERS)
 
 
-def test_an_interrupted_study_resumes(monkeypatch, data_dir, tmp_path):
-    import joblib
+def test_an_interrupted_study_resumes_until_its_code_changes(monkeypatch, data_dir, tmp_path):
+    calls, own = [], notebook()
 
-    calls = []
-
-    def measure(setup, graph, seed, *_, **__):
+    def count(graph, seed):
         calls.append(graph)
         if len(calls) == 4:
             raise KeyboardInterrupt
         return trial(graph, seed)
 
-    monkeypatch.setenv("GGT_DATA_DIR", str(data_dir))
+    own.count, own.SEEDS = count, [0]
     for name in ("tracking_trial", "occupancy_trial"):
-        monkeypatch.setattr(study, name, measure)
+        define(own, f"def {name}(graph, seed, *_, **__):\n    return count(graph, seed)\n")
+    office = paper.office(data_dir=data_dir)
+    monkeypatch.setattr(paper, "office", lambda **_: office)  # read the files once
+    monkeypatch.setenv("GGT_PROGRESS_FILE", str(tmp_path / "progress"))
     with joblib.parallel_config(backend="sequential"):
         with pytest.raises(KeyboardInterrupt):
-            study.run(trials.Setup(), seeds=[0])
-        frame = study.run(trials.Setup(), seeds=[0])
-    assert len(calls) == 8 + 1
-    study.save(frame, tmp_path)
-    assert study.stored(tmp_path)["regret"].tolist() == frame["regret"].tolist()
+            own.run_study()
+        frame = own.run_study()
+        assert len(calls) == 8 + 1
+        define(own, "def distance(x, problem):\n    return 0.0\n")
+        own.run_study()
+        assert len(calls) == 8 + 1 + 8
+    assert "8/8" in (tmp_path / "progress").read_text(encoding="utf-8")
+    kept = STUDY.query("graph == 'authors'")
+    assert frame["regret"].tolist() == kept["regret"].tolist() + [row["regret"] for row in trial()] * 8
 
 
 def test_the_authors_rows_keep_their_order_without_their_folder():
     """Otherwise --check would pass only for those who have it."""
-    (notebook,) = notebooks.find(ROOT / "notebooks", ["06"])
-    stored = study.stored(ROOT / "study")
-    assert list(stored.loc[stored["graph"] == "authors", "objective"].unique()) == notebook.defaults["objectives"]
+    assert list(STUDY.loc[STUDY["graph"] == "authors", "objective"].unique()) == nb.objectives

@@ -1,39 +1,71 @@
-"""From trials to verdicts, by one rule for all claims."""
+"""From trials to verdicts, by one rule for all claims. The claims and the trials are in notebook 06."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import binom
 
-from .claims import CLAIMS, Claim
-from .trials import KEYS
-
-DEFAULT, AUTHORS = "default instance", "authors' instance"
+KEYS = ["experiment", "graph", "seed", "order", "objective"]  # what names a trial
+DEFAULT, AUTHORS, TRIAL = "default instance", "authors' instance", "trial instance"
 RULE = (
     "A trial is one instance under one objective and, for occupancy, one stream order. It supports a claim if its "
-    "margin exceeds the claim's threshold. A lead must exceed 1% in regret or 1e-5 in rate, so a tie is no support, "
-    "and two methods change places if each leads by 1% at some frequency. A trial that lacks a method is no support. "
-    "A claim **holds** only if every trial supports it. It **fails** if the authors' protocol supports it on neither "
-    "the default nor the authors' instance. Otherwise it **holds under stated conditions**. Without real data, or "
-    "without a result under that protocol, it is **not checked**. The default instance is also a seed of the study, "
-    "and counts once."
+    "margin exceeds the claim's threshold. A lead must exceed 1% in regret or 1e-5 in rate: a smaller difference is a "
+    "tie, and no support. Two methods change places if each leads by 1% at some frequency. A trial that lacks a method "
+    "is no support. A claim **holds** only if every trial supports it. It **fails** if the authors' protocol supports "
+    "it on neither the default nor the authors' instance. Otherwise it **holds under stated conditions**. Without real "
+    "data, or without a result under that protocol, it is **not checked**. The default instance is seed 0 at the "
+    "paper's sizes. It is also a seed of the study, and counts once. A run at other sizes is **trial only**, and gives "
+    "no verdict."
 )
+# Each kind of margin: its words when there is no difference to speak of, and its form when there is.
+KINDS = {
+    "rate": ("tie", "{margin:+.5f}"),
+    "regret": ("tie", "{margin:+.1%}"),
+    "ranking": ("no pair changes places", "{margin:+.1%}"),
+    "equality": ("equal to rounding", "apart by {size:.0e}"),
+    "steps": ("ruled out at every step", "open at {size:.0f} of the steps"),
+}
 
 
-def margins(live: pd.DataFrame, study: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim and trial. A stored trial counts only if its experiment also ran live, on real data."""
-    study = study[study["experiment"].isin(live["experiment"])]
+class Unmeasured(Exception):
+    """A trial lacks a result that a claim needs."""
+
+
+class Claim(NamedTuple):
+    text: str
+    experiment: str
+    measure: Callable[[pd.DataFrame], tuple[float, str]]  # from a trial, indexed by method, to a margin and its facts
+    kind: str
+    threshold: float  # a trial supports the claim if its margin is larger; negative for a claim of no difference
+
+    def margin(self, trial: pd.DataFrame) -> tuple[float, str]:
+        """NaN if the trial lacks a result: an absent rival is not a beaten one."""
+        try:
+            margin, facts = self.measure(trial)
+        except Unmeasured as lack:
+            return np.nan, str(lack)
+        if self.threshold < margin <= 0:  # a difference that cannot be resolved has no sign
+            return 0.0, facts
+        return margin, facts + (", a tie" if abs(margin) <= self.threshold else "")
+
+
+def margins(claims: Sequence[Claim], live: pd.DataFrame, study: pd.DataFrame, full_size: bool = True) -> pd.DataFrame:
+    """One row per claim and trial. A stored trial counts only if its experiment also ran live, at full size."""
+    study = study[study["experiment"].isin(live["experiment"]) & full_size]
     if (live["graph"] == "authors").any():
         study = study[study["graph"] != "authors"]
     seeds = f"{study.loc[study['graph'] == 'random', 'seed'].nunique()} seeds"
     rows = []
-    for frame, random in ((live, DEFAULT), (study, seeds)):
+    for frame in (live, study):
         for (experiment, graph, seed, order, objective), trial in frame.groupby(KEYS, sort=False):
-            instance = {"random": random, "authors": AUTHORS}.get(str(graph), graph)
-            for claim in (claim for claim in CLAIMS if claim.experiment == experiment):
-                rows.append((claim.text, instance, objective, order, seed, *claim.margin(trial.set_index("method"))))
+            own = (DEFAULT if seed == 0 else f"seed {seed}") if full_size else TRIAL
+            instance = {"random": own if frame is live else seeds, "authors": AUTHORS}.get(str(graph), graph)
+            results = trial.set_index("method")
+            for claim in (claim for claim in claims if claim.experiment == experiment):
+                rows.append((claim.text, instance, objective, order, seed, *claim.margin(results)))
     return pd.DataFrame(rows, columns=["claim", "instance", "objective", "order", "seed", "margin", "explanation"])
 
 
@@ -44,56 +76,62 @@ def median_interval(values: ArrayLike) -> tuple[float, float]:
     return float(ordered[outside]), float(ordered[-1 - outside])
 
 
-def settings(measured: pd.DataFrame) -> pd.DataFrame:
+def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
     """One row per claim and setting: the median margin, its interval, and whether every trial supports the claim."""
 
     def rows() -> Iterator[tuple[object, ...]]:
-        for claim in CLAIMS:
+        for claim in claims:
             own = measured[measured["claim"] == claim.text]
             for keys, trials in own.groupby(["instance", "objective", "order"], sort=False):
                 low, high = median_interval(values := trials["margin"])
                 wins = int((values > claim.threshold).sum())
-                yield claim.text, *keys, values.median(), low, high, wins, len(values), wins == len(values)
+                counts = wins, len(values), wins == len(values)
+                yield claim.text, *keys, values.median(), low, high, *counts, claim.kind, claim.threshold
 
-    names = ["margin", "margin_low", "margin_high", "supporting", "trials", "supports"]
+    names = ["margin", "margin_low", "margin_high", "supporting", "trials", "supports", "kind", "threshold"]
     return pd.DataFrame(rows(), columns=["claim", "instance", "objective", "order", *names])
 
 
-def verdicts(measured: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim. `margin` is that of the default instance and objective, and `contrary` counts trials."""
-    judged, rows = settings(measured), []
-    random = (measured["instance"] == DEFAULT) | measured["instance"].str.endswith(" seeds")
-    named = measured.assign(name=("the " + measured["instance"]).mask(random, "seed " + measured["seed"].astype(str)))
+def verdicts(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
+    """One row per claim. `margin` is the default (or trial) instance's, and `contrary` counts trials."""
+    judged, rows, instance = settings(claims, measured), [], measured["instance"]
+    seeded = (instance == DEFAULT) | instance.str.contains("seed")
+    named = measured.assign(name=("the " + instance).mask(seeded, "seed " + measured["seed"].astype(str)))
     distinct = named.drop_duplicates(["claim", "name", "objective", "order"])  # live trials come first, and are kept
-    for claim in CLAIMS:
+    for claim in claims:
         trials, supports = distinct[distinct["claim"] == claim.text], judged[judged["claim"] == claim.text]["supports"]
-        margin, good = trials["margin"], trials["margin"] > claim.threshold
-        verdict, text = _verdict(claim, trials.assign(good=good))
-        first = margin.iloc[0] if len(trials) else np.nan
-        counts = supports.sum(), len(supports), (~good).sum(), len(trials)
-        rows.append((claim.text, verdict, first, *counts, margin.min(), text))
-    names = ["margin", "supporting", "settings", "contrary", "trials", "margin_worst"]
-    return pd.DataFrame(rows, columns=["claim", "verdict", *names, "explanation"])
+        trials = trials.assign(good=trials["margin"] > claim.threshold)
+        protocol = trials[trials["objective"].isin(trials["objective"].head(1))]
+        default = protocol[(protocol["name"] == "seed 0") | (protocol["instance"] == TRIAL)].head(1)
+        shown = trials[trials.index.isin([*trials.index[:1], *default.index])]  # another seed is told beside it
+        facts = " ".join(
+            f"On {_place(row)}, with {_setting(row)}, {row['explanation']}." for _, row in shown.iterrows()
+        )
+        verdict, text = "trial only", "These are not the paper's sizes, so there is no verdict."
+        if not (instance == TRIAL).any():
+            verdict, text = _verdict(claim, trials, protocol[protocol["name"].isin(["seed 0", f"the {AUTHORS}"])])
+        text = f"{facts or 'The real occupancy data was not available.'} {text}".strip()
+        counts = supports.sum(), len(supports), (~trials["good"]).sum(), len(trials)
+        first, worst = default["margin"].min(), trials["margin"].min()
+        rows.append((claim.text, verdict, first, *counts, worst, text, claim.kind, claim.threshold))
+    names = ["margin", "supporting", "settings", "contrary", "trials", "margin_worst", "explanation"]
+    return pd.DataFrame(rows, columns=["claim", "verdict", *names, "kind", "threshold"])
 
 
-def _verdict(claim: Claim, trials: pd.DataFrame) -> tuple[str, str]:
-    if trials.empty:
-        return "not checked", "The real occupancy data was not available."
-    first, good, total = trials.iloc[0], trials["good"], len(trials)
-    text = f"On the default instance, with {_setting(first)}, {first['explanation']}."
-    own = trials[trials["instance"].isin([DEFAULT, AUTHORS]) & (trials["objective"] == first["objective"])]
-    if good.all():
-        return "holds", f"{text} No exception: 0 of {total} trials are against it."
-    if own["margin"].isna().all():
-        return "not checked", text
-    text += f" {(~good).sum()} of {total} trials are against it"
+def _verdict(claim: Claim, trials: pd.DataFrame, decisive: pd.DataFrame) -> tuple[str, str]:
+    good, total = trials["good"], len(trials)
+    if total and good.all():
+        return "holds", f"No exception: 0 of {total} trials are against it."
+    if decisive["margin"].isna().all():
+        return "not checked", "The default instance has no result under this objective." if total else ""
+    text = f"{(~good).sum()} of {total} trials are against it"
     kinds = {
         "by a tie": ~good & (trials["margin"].abs() <= claim.threshold),
         "for lack of a result": trials["margin"].isna(),
     }
     text += "".join(f" ({which.sum()} {kind})" for kind, which in kinds.items() if which.any())
     worst = _example(claim, "worst", trials.iloc[trials["margin"].argmin()])
-    if own["good"].any():
+    if decisive["good"].any():
         return "holds under stated conditions", f"{text}: {_where(trials, ~good)}. {worst}"
     if not good.any():
         return "fails", f"{text}. {worst} No trial supports it."
@@ -101,13 +139,18 @@ def _verdict(claim: Claim, trials: pd.DataFrame) -> tuple[str, str]:
     return "fails", f"{text}. {worst} The other {good.sum()} support it: {_where(trials, good)}. {best}"
 
 
+def _place(trial: pd.Series) -> str:
+    return f"the {DEFAULT}" if trial["name"] == "seed 0" else str(trial["name"])
+
+
 def _setting(trial: pd.Series) -> str:
     return f"objective {trial['objective']}" + ("" if trial["order"] == "time" else f" in order {trial['order']}")
 
 
-def _example(claim: Claim, kind: str, trial: pd.Series) -> str:
-    margin = claim.form.format(trial["margin"])
-    return f"The {kind} margin is {margin}, for {trial['name']} with {_setting(trial)}: {trial['explanation']}."
+def _example(claim: Claim, which: str, trial: pd.Series) -> str:
+    margin = reading(trial["margin"], claim.kind, claim.threshold)
+    opening = f"margin is {margin}" if margin[0] in "+-" else f"case reads '{margin}'"
+    return f"The {which} {opening}, for {trial['name']} with {_setting(trial)}: {trial['explanation']}."
 
 
 def _where(trials: pd.DataFrame, chosen: pd.Series) -> str:
@@ -128,9 +171,20 @@ def _where(trials: pd.DataFrame, chosen: pd.Series) -> str:
     return "; ".join(places)
 
 
+def reading(margin: float, kind: str, threshold: float) -> str:
+    """A margin for a reader: in words if it lies within its threshold, and empty if there is none."""
+    if np.isnan(margin):
+        return ""
+    words, form = KINDS[kind]
+    return words if abs(margin) <= abs(threshold) else form.format(margin=margin, size=abs(margin))
+
+
 def readable(frame: pd.DataFrame) -> pd.DataFrame:
-    """A table of verdicts or settings with each margin in its claim's own form."""
-    forms, shown = frame["claim"].map({claim.text: claim.form for claim in CLAIMS}), frame.copy()
+    """A table of verdicts or settings, as saved, with each margin as it reads. Settings gain an `interval`."""
+    shown = frame.drop(columns=["kind", "threshold"])
     for column in (column for column in frame.columns if column.startswith("margin")):
-        shown[column] = ["" if np.isnan(v) else form.format(v) for form, v in zip(forms, frame[column], strict=True)]
+        shown[column] = list(map(reading, frame[column], frame["kind"], frame["threshold"]))
+    if "margin_low" in shown:
+        ends = zip(shown["margin_low"], shown["margin_high"], strict=True)
+        shown["interval"] = ["" if low == high else f"{low} to {high}" for low, high in ends]
     return shown
