@@ -78,12 +78,12 @@ def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
 
 @pytest.fixture
 def lab(tmp_path):
-    """The address of a JupyterLab that has the explorer open, on a small network."""
+    """The address of a JupyterLab that has the explorer open, on a small network and few steps."""
     notebook = nbformat.read(ROOT / "notebooks" / "extras" / "explorer.ipynb", 4)
     last = max(i for i, cell in enumerate(notebook.cells) if "explorer()" in cell.source)
     notebook.cells = [cell for cell in notebook.cells[: last + 1] if cell.cell_type == "code"]
     for cell in notebook.cells:
-        cell.outputs = []
+        cell.outputs, cell.source = [], cell.source.replace("np.arange(1, 41) / 20", "np.arange(1, 5) / 2")
         cell.source += "\nn = 4" * ("parameters" in cell.metadata.get("tags", ()))
     nbformat.write(notebook, tmp_path / "explorer.ipynb")
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")

@@ -77,4 +77,4 @@ def _close(column: str, new: Array, committed: pd.DataFrame, folder: Path) -> Ar
         allowed = np.full(len(old), ACCURACY)
     else:
         allowed = (GAP if column == "one_less_rho" else RELATIVE) * size + ROUNDING
-    return np.isclose(new, old, rtol=0, atol=allowed, equal_nan=True) & same_side
+    return np.asarray(np.isclose(new, old, rtol=0, atol=allowed, equal_nan=True) & same_side)

@@ -37,7 +37,10 @@ class Notebook:
         return b"sweep(" in self.path.read_bytes()
 
     def parameters(self, given: dict[str, Any], quick: bool) -> dict[str, Any]:
-        return {key: value for key, value in ((QUICK if quick else {}) | given).items() if key in self.defaults}
+        small = {key: value for key, value in QUICK.items() if quick and key in self.defaults}
+        # A trial never enlarges a notebook that is small already.
+        small |= {key: min(small[key], self.defaults[key] or small[key]) for key in ("n", "horizon") if key in small}
+        return small | {key: value for key, value in given.items() if key in self.defaults}
 
 
 def find(folder: Path, only: Sequence[str] = ()) -> list[Notebook]:

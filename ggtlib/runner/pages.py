@@ -27,12 +27,16 @@ TEMPLATES = Environment(
 def _mathml(latex: str, settings: dict[str, Any]) -> str:
     # latex2mathml knows the alignment of `aligned` only as that of an array.
     source = latex.replace(r"\begin{aligned}", r"\begin{array}{rlrlrl}").replace(r"\end{aligned}", r"\end{array}")
+    # Without the braces, a matrix's transpose would attach to less than the whole of it.
+    source = re.sub(r"\\end\{[bp]matrix\}", r"\g<0>}", re.sub(r"\\begin\{[bp]matrix\}", r"{\g<0>", source))
     try:
         tree = convert_to_element(source, display="block" if settings["display_mode"] else "inline")
     except Exception:  # its errors share no base class, and the source is still readable
         return str(Markup('<code class="latex">{}</code>').format(latex))
     for element in tree.iter():
         element.text = element.text and unescape(element.text)  # it stores symbols as character references
+        if element.text == "‖" and element.get("stretchy") is None:
+            element.set("stretchy", "false")
         if element.tag == "mtable" and settings["display_mode"] and "{aligned}" in latex:
             element.set("displaystyle", "true")
     return tostring(tree, encoding="unicode")
