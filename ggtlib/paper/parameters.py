@@ -44,6 +44,11 @@ def _folder(name: str, value: object) -> None:
         raise ValueError(f"{name} must be a folder that exists, or empty; got {value!r}")
 
 
+def _target(name: str, value: object) -> None:
+    if not isinstance(value, str | Path) or Path(value).expanduser().is_file():
+        raise ValueError(f"{name} must name a folder, or be empty; got {value!r}")
+
+
 RULES: dict[str, Rule] = {
     "seed": partial(whole, least=0),
     **dict.fromkeys(("n", "horizon"), whole),
@@ -52,6 +57,7 @@ RULES: dict[str, Rule] = {
     **dict.fromkeys(("omegas", "amplitudes", "speeds"), _each(positive)),
     **dict.fromkeys(("offline", "strict"), _flag),
     **dict.fromkeys(("authors_dir", "data_dir"), _folder),
+    "figures_dir": _target,
     "sensing": _among(SENSING),
     "objective": _among(PROTOCOLS),
     "objectives": _each(_among(PROTOCOLS)),

@@ -5,11 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array, positive
-from ..analysis import NoCertificate, certify
-from ..curvature import Curvature
-from ..methods import Method, variant
-from ..network import Network
+from ..methods import Method
 from ..plotting import curve, label
 from ..problems import Logistic
 from ..simulation import Run
@@ -20,32 +16,6 @@ TIE = 0.01  # regrets closer than this share count as equal
 
 def curves(runs: Iterable[Run]) -> pd.DataFrame:
     return pd.concat([curve(run.method.name, run.regret, run.diverged_at) for run in runs], ignore_index=True)
-
-
-def rate_or_nan(name: str, network: Network, curvature: Curvature, eta: float) -> float:
-    """A variant's certified rate, or NaN, which leaves a gap in a curve, if it has none."""
-    try:
-        return certify(variant(name, network, eta), curvature).rho
-    except NoCertificate:
-        return np.nan
-
-
-def rate_curves(best: Mapping[str, Tuned], curvature: Curvature, grid: float = 0.02) -> pd.DataFrame:
-    """The certified rate against eta L, to 2 and on while there is a certificate. oGGT is level at its best."""
-    L, rows = curvature.mean_L, []
-    near = np.arange(1, 2 / positive("grid", grid) + 0.5) * grid
-    for name, tuned in best.items():
-        if name == "oggt":
-            continue
-        for step in (*near, *(2 * (1 + grid) ** np.arange(1, 8 / grid))):
-            rho = rate_or_nan(name, tuned.method.network, curvature, step / L)
-            if step > 2.001 and np.isnan(rho):
-                break
-            rows.append((name, "ours", step, rho))
-    if "oggt" in best:
-        steps = sorted({0.0, *(row[2] for row in rows)})
-        rows += [("oggt", "ours", step, best["oggt"].certificate.rho) for step in steps]
-    return pd.DataFrame(rows, columns=["method", "source", "eta_L", "rho"])
 
 
 def settings_table(methods: Iterable[Method]) -> pd.DataFrame:
@@ -81,12 +51,6 @@ def standings(runs: Iterable[Run]) -> pd.DataFrame:
             if isinstance(run.problem, Logistic):
                 row["accuracy"] = f"{run.problem.accuracy(run.x):.1%}"
     return pd.DataFrame(rows).T.fillna("")
-
-
-def swapped_pairs(regrets: Array) -> int:
-    """How many pairs of methods (columns) are clearly ordered one way in one row, and the other way in another."""
-    beats = (regrets[:, :, None] * (1 + TIE) < regrets[:, None, :]).any(axis=0)
-    return int(np.sum(beats & beats.T)) // 2
 
 
 def ranking(runs: Sequence[Run]) -> str:

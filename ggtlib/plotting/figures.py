@@ -1,4 +1,4 @@
-"""The paper's two kinds of figure: regret against time, and rate against step."""
+"""The figure that most notebooks draw: regret against time."""
 
 import matplotlib as mpl
 import numpy as np
@@ -49,47 +49,4 @@ def regret_figure(frame: pd.DataFrame, title: str = "", by: str | None = None) -
         panels[0].set_ylabel(r"regret rate $\mathrm{Reg}^k / k$")
         wordy = frame["method"].nunique() < 5 or (frame["status"] == "diverged").any()
         legend(figure, (2 if wordy else 3) * min(len(groups), 2) - (len(groups) > 1 and not wordy) * 2)
-    return figure
-
-
-def rate_panel(axes: Axes, frame: pd.DataFrame) -> None:
-    """Certified rate against eta L. A curve ends where its certificate does; oGGT is a level line."""
-    for (name, source), rows in frame.groupby(["method", "source"], sort=False):
-        if source == "ours":
-            line(axes, str(name), rows["eta_L"], rows["rho"])
-            end = rows.dropna().tail(1)  # a short curve can hide under the others, between two markers
-            line(axes, str(name), end["eta_L"], end["rho"], markevery=1, label=None)
-        elif name == "oggt":
-            axes.axhline(rows["rho"].min(), color="0.5", linewidth=0.8, label="oGGT, authors' value")
-        else:
-            line(
-                axes,
-                str(name),
-                rows["eta_L"],
-                rows["rho"],
-                linestyle="",
-                markevery=1,
-                markersize=3,
-                label=None,
-            )
-    if (frame["source"] != "ours").any():
-        axes.plot(
-            [],
-            [],
-            "o",
-            color="0.3",
-            markersize=3,
-            markerfacecolor="white",
-            label="loose marks: authors' values",
-        )
-    axes.set(xlabel=r"step $\eta L$", ylabel=r"certified rate $\rho$")
-
-
-def rate_figure(frame: pd.DataFrame) -> Figure:
-    with canvas(2, sharey=True, width_ratios=(3, 2)) as (figure, (near, whole)):
-        rate_panel(near, frame[frame["eta_L"] <= 2])
-        rate_panel(whole, frame[frame["source"] == "ours"])
-        near.set(xlim=(0, 2), title="The paper's range")
-        whole.set(xlim=(0, None), ylabel="", title="Every step with a certificate")
-        legend(figure, 4)
     return figure
