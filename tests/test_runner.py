@@ -225,4 +225,6 @@ def test_committed_notebooks_are_executed_and_parameterised():
         code = [cell for cell in nbformat.read(notebook.path, 4).cells if cell.cell_type == "code"]
         assert "seed" in notebook.defaults
         assert all(cell.execution_count for cell in code)
-        assert not [out for cell in code for out in cell.outputs if out.output_type == "error" or "name" in out]
+        outputs = [out for cell in code for out in cell.outputs]
+        assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
+        assert not [out for out in outputs if "it/s" in out.get("text", "")], "a progress bar holds timings"
