@@ -49,10 +49,11 @@ class StateSpace:
     def blocks(self, chosen: Array) -> Self:
         return replace(self, **{key: getattr(self, key)[chosen] for key in MATRICES})
 
-    def rescaled(self, unit: float) -> tuple[Self, Array]:
+    def rescaled(self, unit: float, spread: Array) -> tuple[Self, Array]:
         """The method in units where x, the gradient over `unit`, each state and each row of F are about 1.
 
         A state in the old units is the returned scale times the new one. Its powers of two lose nothing.
+        A coordinate of x is small, and its gradient large, in proportion to its `spread`.
         """
 
         def peak(*matrices: Array) -> Array:
@@ -61,8 +62,9 @@ class StateSpace:
         def rounded(sizes: Array) -> Array:
             return np.asarray(np.exp2(np.round(np.log2(np.where(sizes > 0, sizes, 1)))))
 
-        direct = peak(unit * self.B, self.Zx)
-        reached = np.maximum(direct, peak(self.Sx, unit * self.Sg, unit * self.Zg))
+        x, g = np.tile(1 / spread, self.n), np.tile(unit * spread, self.n)
+        direct = peak(self.B * g, self.Zx / spread)
+        reached = np.maximum(direct, peak(self.Sx * x, self.Sg * g, self.Zg * g))
         for _ in self.states[1:]:
             reached = np.maximum(reached, peak(self.A * reached))
         # A row of B may be empty, or cancel to rounding, while other states feed that state.

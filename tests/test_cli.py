@@ -67,7 +67,7 @@ def test_certify_save_and_verify(call, tmp_path):
         ({"curvature": {"mu": 1, "L": 100}}, 1),
         ({"witness": (0 * np.array(saved["witness"])).tolist()}, 1),
         ({"witness": saved["witness"][1:]}, 1),
-        ({"version": 2}, 2),
+        ({"version": 99}, 2),
         ({"network": 3}, 2),
     ]
     for change, expected in changes:

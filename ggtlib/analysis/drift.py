@@ -63,6 +63,8 @@ def require_covered(run: Run, method: Method, curvature: Curvature) -> None:
     if restarted or not ours.matches(theirs, "ABF"):
         raise ValueError(f"the certificate is for {method!r}, but the run used {run.method!r}")
     if (actual := problem.known_curvature()) is not None:
-        (M, L), (actual_M, actual_L) = (each.per_node(problem.n, problem.d) for each in (curvature, actual))
-        if np.any(actual_L > L * (1 + 1e-9)) or np.any(np.linalg.eigvalsh(actual_M - M)[:, 0] < -1e-9 * L):
+        (M, L), (actual_M, actual_L) = (each.matrices(problem.n, problem.d) for each in (curvature, actual))
+        spread = curvature.spread(problem.d)
+        room = np.linalg.eigvalsh(np.stack([actual_M - M, L - actual_L]) / np.outer(spread, spread))[..., 0]
+        if np.any(room < -1e-9 * np.maximum(curvature.largest, curvature.mean_L * (curvature.L.ndim == 3))):
             raise ValueError(f"the run's losses, {actual!r}, lie outside the certificate's class, {curvature!r}")

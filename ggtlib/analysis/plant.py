@@ -33,11 +33,10 @@ class Plant:
     @classmethod
     def of(cls, space: StateSpace, curvature: Curvature) -> "Plant":
         space = space.widened(curvature.d)
-        M, L = curvature.per_node(space.n, space.d)
         unit = curvature.mean_L
-        M, top = M / unit, L[:, None, None] / unit * np.eye(space.d)
+        M, top = (bound / unit for bound in curvature.matrices(space.n, space.d))
         half, centre = block_diagonal(root((top - M) / 2)), block_diagonal((top + M) / 2)
-        space, scale = space.rescaled(unit)
+        space, scale = space.rescaled(unit, curvature.spread(space.d))
         invariant = np.linalg.pinv(space.F, rtol=1e-10) @ space.F
         kernel = np.eye(len(scale)) - invariant
         B, C = kernel @ space.B, space.C @ kernel

@@ -106,7 +106,7 @@ class Witnessed:
         for row, column in np.ndindex(self.witness.shape[1:]):
             P[row // d, :, row % d, column // d, :, column % d] = (U * self.witness[:, row, column]) @ U.T
         P = symmetric(P.reshape(states * len(U) * d, -1))
-        return frozen(P if d == self.curvature.d else np.kron(P, np.eye(self.curvature.d)))
+        return frozen(P if d >= self.curvature.d else np.kron(P, np.eye(self.curvature.d)))
 
     def _plant(self) -> Plant | None:
         """The plant that the witness speaks of, or None if its shape fits none."""

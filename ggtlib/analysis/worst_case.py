@@ -59,8 +59,7 @@ def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
 
 def _hessians(curvature: Curvature, n: int, d: int, signs: Array) -> Array:
     """(L + M)/2 + D^(1/2) S D^(1/2), which lies between M and L for every symmetric S of norm at most 1."""
-    M, L = curvature.per_node(n, d)
-    top = L[:, None, None] * np.eye(d)
+    M, top = curvature.matrices(n, d)
     half = root((top - M) / 2)
     return np.asarray((top + M) / 2 + half @ signs @ half)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .. import __version__
 
-METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt or oggt"
+METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt or full"
 OBJECTIVES = ("rate", "bound", "regret")
 
 
@@ -35,12 +35,14 @@ def parser() -> argparse.ArgumentParser:
         each.add_argument("--L", type=float, metavar="Y", help="the smoothness of every node")
         each.add_argument("--method", required=True, metavar="NAME", help=METHODS + "; or all" * (each is tune))
         each.add_argument("--save", metavar="FILE", help="write the certificate as JSON")
-    certify.add_argument("--eta", required=True, type=float, nargs="+", help="one step, or four for oggt")
+    certify.add_argument(
+        "--eta", required=True, type=float, nargs="+", help="one step; four for oggt; or eta and a1 to a5 for full"
+    )
     certify.add_argument("--exact", action="store_true", help="keep each node's own mu and L past 150 nodes")
     _run_flags(run)
     for each in (tune, run):
         each.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
-        each.add_argument("--seed", type=int, default=0, help="for the search of oggt")
+        each.add_argument("--seed", type=int, default=0, help="for the searches of oggt and full")
     verify.add_argument("file", metavar="FILE")
     for each in (certify, tune, run):
         each.add_argument("--encoding", metavar="NAME", help="the code page of files that are not Unicode (cp1252)")

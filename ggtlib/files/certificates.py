@@ -62,14 +62,14 @@ def described(method: Method) -> Json:
     return entry
 
 
-def _method(entry: Json, network: Network, version: int) -> Linear:
-    if version == 1 and "H" not in entry:
+def _method(entry: Json, network: Network) -> Linear:
+    if "H" not in entry and "advance" not in entry:
         return variant(entry["name"], network, entry["eta"])
     eta = entry["eta"]
     eta = None if eta is None else tuple(finite("eta", eta).tolist()) if np.ndim(eta) else number("eta", eta)
     labels: Json = {"name": str(entry["name"]), "eta": eta, "hops": min(entry["hops"], network.n)}
     method: Linear
-    if version == 1:
+    if "H" in entry:
         method = GGT(network, *map(_unpacked, entry["H"]), start=[*map(_unpacked, entry["start"])], **labels)
     else:
         tables: Json = {key: {s: {t: _unpacked(M) for t, M in row.items()} for s, row in entry[key]} for key in TABLES}
@@ -79,7 +79,7 @@ def _method(entry: Json, network: Network, version: int) -> Linear:
             method = _as_ggt(method.recursion, labels)
     with suppress(ValueError):
         if canonical(method.name) and not is_variant(method):  # it must not pass for the variant that it names
-            return _method(entry | {"name": "custom", "eta": None}, network, version)
+            return _method(entry | {"name": "custom", "eta": None}, network)
     return method
 
 
@@ -101,7 +101,9 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     labels = [label if isinstance(label, int | str) else str(label) for label in network.labels]
     content = {
         "format": FORMAT,
-        "version": 2 if "advance" in method else 1,  # the oldest that can hold it
+        "version": 2
+        if "advance" in method or method["name"] == "full" or curvature.L.ndim == 3
+        else 1,  # the oldest that can hold it
         "rho": certificate.rho,
         "method": method,
         "curvature": {"mu": curvature.mu.tolist(), "L": curvature.L.tolist()},
@@ -122,7 +124,7 @@ def load_certificate(path: str | Path) -> Certificate:
         if content["version"] not in (1, 2):
             raise ValueError(f"it has format version {content['version']!r}, and this ggtlib reads versions 1 and 2")
         network = Network(_unpacked(content["network"]["W"]), content["network"]["labels"])
-        method = _method(content["method"], network, content["version"])
+        method = _method(content["method"], network)
         curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
         size_of(method, curvature)  # checks the shapes
         witness, multiplier = (frozen(finite(key, content[key])) for key in ("witness", "multiplier"))

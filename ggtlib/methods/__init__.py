@@ -7,6 +7,7 @@ from .ggt import GGT
 from .linear import Linear
 from .mirror import DMD, DOMD
 from .variants import VARIANTS, variant
+from .wrappers import filtered, preconditioned
 
 __all__ = [
     "DDAG",
@@ -21,5 +22,7 @@ __all__ = [
     "alghunaim_yuan",
     "dlm",
     "extra",
+    "filtered",
+    "preconditioned",
     "variant",
 ]

@@ -47,6 +47,12 @@ class Linear(Method):
     ) -> None:
         self._adopt(Recursion(network, advance, invariant, start, rest, hops), name=name, eta=eta)
 
+    @staticmethod
+    def of(recursion: Recursion, name: str, eta: Steps | None) -> "Linear":
+        method = Linear.__new__(Linear)
+        Linear._adopt(method, recursion, name=name, eta=eta)
+        return method
+
     def _adopt(self, recursion: Recursion, **labels: object) -> None:
         if not recursion.vetted and (fault := recursion.space.fault(SLIP)):
             raise ValueError(self._faults.get(fault, fault))
@@ -71,8 +77,8 @@ class Linear(Method):
     def init(self, x: Array, g: Array) -> State:
         if (block := self.recursion.block) not in (1, x.shape[-1]):
             raise ValueError(f"mismatched shapes: the method is for d = {block}, not {x.shape[-1]}")
-        given = np.concatenate((x, g), axis=-2)
-        return self._state(self._A @ (self._first @ (given if block == 1 else given.reshape(-1, 1))), x.shape)
+        given = np.concatenate((x, g), axis=-2).reshape(*x.shape[:-2], 2 * self.recursion.size, -1)
+        return self._state(self._A @ (self._first @ given), x.shape)
 
     def step(self, state: State, g: Array) -> State:
         action, _, ahead = state
@@ -88,8 +94,8 @@ class Linear(Method):
         return action, action, ahead
 
     def batch(self, methods: Sequence[Self]) -> Self | None:
-        return super().batch(methods) if all(method.recursion.block == 1 for method in methods) else None
+        return super().batch(methods) if len({method.recursion.block for method in methods}) == 1 else None
 
     def __repr__(self) -> str:
-        steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.5g}" for e in np.atleast_1d(self.eta))
+        steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.6g}" for e in np.atleast_1d(self.eta))
         return f"{type(self).__name__}({self.name}{steps}, n={self.network.n})"

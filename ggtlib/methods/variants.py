@@ -49,6 +49,12 @@ def tracking(G: Graph, e1: float, e2: float, e3: float, e4: float) -> Column:
     return G.W, H2, zero, G.W, H5, 0 * G.one, G.one, (e3 + e4) * G.one, (zero, -(e3 + e4) * G.I)
 
 
+def full(G: Graph, eta: float, *a: float) -> Column:
+    """Not in the paper: all five matrices are tuned. It holds D-EXTRA, D-NIDS and oGGT, up to a change of state."""
+    H1, H2, H3, H4, H5 = ((i != 2) * G.I - weight * (G.I - G.W) for i, weight in enumerate(a))
+    return H1, H2, H3, H4, eta * H5, 0 * G.one, G.one, eta * G.one, (0 * G.I, -eta * G.I)
+
+
 TABLE: dict[str, Callable[..., Column]] = {
     "d-extra": lambda G, e: corrected(G, -(G.I + G.W) / 2, G.I + G.W, e * G.I, G.one, G.W, -e * G.I),
     "d-nids": lambda G, e: corrected(G, -(G.I + G.W) / 2, G.I + G.W, e * (G.I + G.W) / 2, G.one, G.I, -e * G.I),
@@ -60,7 +66,7 @@ TABLE: dict[str, Callable[..., Column]] = {
     "oggt": tracking,
 }
 VARIANTS = tuple(TABLE)
-TABLE["d-oco"] = TABLE["d-gt"]
+TABLE["d-oco"], TABLE["full"] = TABLE["d-gt"], full
 # Not in Table II: DOG as the paper writes it to show that the LMI is infeasible. One node alone has a certificate.
 TABLE["dog"] = lambda G, e: corrected(G, -G.W, G.I + G.W, e * G.I, G.one, G.W, -e * G.I)
 
@@ -74,7 +80,8 @@ def canonical(name: str) -> str:
 def variant(name: str, network: Network, eta: ArrayLike) -> GGT:
     """A column of Table II: d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt (or d-oco), doo-gt or oggt.
 
-    `eta` is one positive step, or (eta1, eta2, eta3, eta4) for oggt.
+    `eta` is one positive step, or (eta1, eta2, eta3, eta4) for oggt. The name "full", with
+    (eta, a1, ..., a5), is the recursion of docs/beyond.md.
 
     >>> variant("d-nids", Network.random(5, 0.6, seed=0), 0.1)
     GGT(d-nids, eta=0.1, n=5)
@@ -86,11 +93,11 @@ def variant(name: str, network: Network, eta: ArrayLike) -> GGT:
             raise ValueError(f"oggt takes four etas, got {len(steps)}")
         if steps[0] + steps[1] <= 0 or steps[2] + steps[3] <= 0:
             raise ValueError("oggt needs eta1 + eta2 and eta3 + eta4 to be positive")
-    elif len(steps) != 1:
-        raise ValueError(f"{name} takes one eta, got {len(steps)}")
+    elif len(steps) != (6 if name == "full" else 1):
+        raise ValueError(f"{name} takes {'eta and a1 to a5' if name == 'full' else 'one eta'}, got {len(steps)} values")
     elif steps[0] <= 0:
         raise ValueError(f"eta must be positive, got {steps[0]:g}")
     if name == "d-pgpda" and network.n == 1:
         raise ValueError("d-pgpda divides by the degree, so it needs at least two nodes")
     *H, start = TABLE[name](Graph.of(network), *steps)
-    return GGT(network, *H, start=start, name=name, eta=steps if name == "oggt" else steps[0], _vetted=True)
+    return GGT(network, *H, start=start, name=name, eta=steps if steps[1:] else steps[0], _vetted=True)

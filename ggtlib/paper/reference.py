@@ -42,15 +42,14 @@ def solved(problem: Any, name: str) -> bool:
 def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
     """The matrix that Theorem 1 requires to be negative semidefinite; P may be numbers or a cvxpy variable."""
     space = method.recursion.space.widened(curvature.d)
-    eye = np.eye(space.d)
     parts = []
-    for M, L in zip(*curvature.per_node(space.n, space.d), strict=True):
-        if np.linalg.eigvalsh(L * eye - M)[0] <= 1e-10 * L:
+    for M, L in zip(*curvature.matrices(space.n, space.d), strict=True):
+        if np.linalg.eigvalsh(L - M)[0] <= 1e-10 * L.max():
             raise ValueError("the printed LMI needs every L_i I - M_i to be invertible; certify does not")
-        inverse = np.linalg.inv(L * eye - M)
-        parts.append((-2 * L * inverse @ M, inverse @ (M + L * eye), -2 * inverse))
+        inverse = np.linalg.inv(L - M)  # with a number for L, these are the paper's blocks
+        parts.append((-L @ inverse @ M - M @ inverse @ L, (M + L) @ inverse, -2 * inverse))
     top, cross, bottom = (block_diag(*blocks) for blocks in zip(*parts, strict=True))
-    sector = np.block([[top, cross], [cross, bottom]])
+    sector = np.block([[top, cross], [cross.T, bottom]])
 
     states, inputs = space.B.shape
     R = null_space(np.hstack([space.F, np.zeros((len(space.F), inputs))]))

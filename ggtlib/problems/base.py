@@ -37,7 +37,7 @@ class Problem(ABC):
 
     def known_curvature(self) -> Curvature | None:
         """The smallest class known to hold these losses."""
-        return getattr(self, "matrix_curvature", None) or getattr(self, "curvature", None)
+        return getattr(self, "curvature", None)
 
     def oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
         """`gradient`, or a faster equivalent that is valid inside one window."""

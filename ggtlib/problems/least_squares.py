@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, frozen
+from .._arrays import Array, finite, frozen, positive
 from ..curvature import Curvature
 from .base import Problem
 
@@ -47,6 +47,13 @@ class LeastSquares(Problem):
     def matrix_curvature(self) -> Curvature:
         """M_i = C_i'C_i: a smaller class of losses, so a better rate at a higher cost."""
         return Curvature(self._hessians, _floor(np.linalg.eigvalsh(self._hessians)[:, -1]))
+
+    def between(self, factor: float = 1.0) -> Curvature:
+        """The losses whose Hessians lie within this factor of C_i'C_i: how well the sensors are known."""
+        return Curvature(self._hessians / positive("factor", factor), self._hessians * factor)
+
+    def known_curvature(self) -> Curvature:
+        return self.between()
 
     def gradient(self, k: int, x: Array) -> Array:
         return self.oracle(k, k + 1)(k, x)

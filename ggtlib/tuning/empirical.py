@@ -5,9 +5,10 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._arrays import one_of
-from ..methods import DDAG, DOG, GTAdam
+from ..methods import DDAG, DOG, GTAdam, preconditioned
 from ..methods.baselines import Baseline
 from ..network import Network
 from ..problems import Problem
@@ -36,11 +37,12 @@ BASELINES: dict[str, tuple[type[Baseline], dict[str, Axis]]] = {
 }
 
 
-def tune_baseline(name: str, network: Network, problem: Problem) -> Baseline:
+def tune_baseline(name: str, network: Network, problem: Problem, preconditioner: ArrayLike | None = None) -> Baseline:
     """The dog, ddag or gtadam with the least regret on `problem`, which must not be the run that is reported.
 
     A coarse grid, which includes the published defaults, is followed by a walk to better neighbours.
-    The walk has no range to leave, so the result never lies on the edge of one.
+    The walk has no range to leave, so the result never lies on the edge of one. With a preconditioner
+    K, the result is the baseline to wrap in `preconditioned(..., K)`.
     """
     one_of("baseline", name, BASELINES)
     kind, axes = BASELINES[name]
@@ -55,7 +57,8 @@ def tune_baseline(name: str, network: Network, problem: Problem) -> Baseline:
             for point in dict.fromkeys(points)
             if point not in regrets and all(a.least <= i <= a.most for a, i in zip(axes.values(), point, strict=True))
         ]
-        runs = simulate_many([build(point) for point in fresh], problem, keep_x=False)
+        tried = [m if preconditioner is None else preconditioned(m, preconditioner) for m in map(build, fresh)]
+        runs = simulate_many(tried, problem, keep_x=False)
         regrets.update({point: float(run.regret[-1]) for point, run in zip(fresh, runs, strict=True)})
         return min(regrets, key=regrets.__getitem__)
 
