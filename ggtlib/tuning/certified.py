@@ -1,8 +1,9 @@
 """Algorithm 3: choose the steps that minimise a certified quantity."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -75,9 +76,17 @@ def tune(
     tuner = _Tuner(network, curvature, objective)
     if callable(method):
         return tuner.best(method, tuner.line(method), "this method")
-    name = canonical(method)
-    build = tuner.builder(name)
-    return tuner.best(build, tuner.oggt(whole("seed", seed, 0)) if name == "oggt" else tuner.line(build), name)
+    name, seed = canonical(method), whole("seed", seed, 0)
+
+    @cache
+    def known(name: str) -> Sequence[tuple[Steps, float]]:
+        return tuner.oggt(seed, known) if name == "oggt" else tuner.line(tuner.builder(name))
+
+    if name == "full":
+        from . import full
+
+        return tuner.best(tuner.builder(name), full.candidates(network, curvature, objective, seed, known), name)
+    return tuner.best(tuner.builder(name), known(name), name)
 
 
 class _Tuner:
@@ -119,13 +128,13 @@ class _Tuner:
         point = search.polish(lambda p: score(*np.exp(p)), start, box, sizes, self.objective.tolerance, 36)
         return [(float(np.exp(point[0])) / self.L, float(np.exp(point[1])))]
 
-    def oggt(self, seed: int) -> list[tuple[Steps, float]]:
+    def oggt(self, seed: int, line: Callable[[str], Sequence[tuple[Any, float]]]) -> list[tuple[Steps, float]]:
         conditioned, build = self.objective.conditioned, self.builder("oggt")
         known = [
             (etas(eta), slack)
             for name, etas in CONTAINED.items()
             if conditioned or name != "doo-gt"  # D-GT but for the scale of s
-            for eta, slack in self.line(self.builder(name))
+            for eta, slack in line(name)
         ]
         if not known:
             return []
