@@ -30,6 +30,7 @@ class StateSpace:
     balanced: Matrix  # its columns span the gradients that sum to zero
     n: int
     states: tuple[str, ...]
+    action_unit: float | Array = 1.0  # y is this times the first state
 
     @property
     def d(self) -> int:
@@ -37,7 +38,7 @@ class StateSpace:
 
     @property
     def C(self) -> Array:
-        return np.asarray(self.A[..., : self.n * self.d, :])
+        return np.asarray(self.action_unit * self.A[..., : self.n * self.d, :])
 
     def widened(self, d: int) -> Self:
         """The same recursion in dense matrices, written out for each of d coordinates."""
@@ -72,7 +73,8 @@ class StateSpace:
         A, F, rows = self.A * scale / scale[:, None], self.F * scale, scale[:, None]
         B, Sg, Zg = (unit * M / rows for M in (self.B, self.Sg, self.Zg))
         F = F / rounded(abs(F).max(axis=-1, keepdims=True))
-        return replace(self, A=A, B=B, F=F, Sx=self.Sx / rows, Sg=Sg, Zx=self.Zx / rows, Zg=Zg), scale
+        Sx, Zx, action = self.Sx / rows, self.Zx / rows, rows[: self.n * self.d]
+        return replace(self, A=A, B=B, F=F, Sx=Sx, Sg=Sg, Zx=Zx, Zg=Zg, action_unit=action), scale
 
     def fault(self, tolerance: float) -> str | None:
         """The first premise that fails, state by state, by more than this share of its largest term."""

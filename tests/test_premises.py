@@ -124,6 +124,12 @@ def test_a_row_of_B_that_cancels_does_not_set_the_scale():
     assert ggt.certify(method, curvature).verify()
 
 
+@pytest.mark.parametrize("step", [3, 3e3, 3e6, 3e12])
+def test_a_huge_step_cannot_hide_in_the_unit_of_x(step):
+    with pytest.raises(ggt.NoCertificate):
+        ggt.certify(ggt.variant("d-ge", ggt.Network([[1.0]]), step), ggt.Curvature(0.9, 1))
+
+
 def test_slack_within_rounding_is_no_proof():
     plant = scope.whole(DOG(ggt.Network([[1.0]]), 0.5), ggt.Curvature(1, 1))
     halving = replace(plant, A=np.diag([0.5, 0]))
