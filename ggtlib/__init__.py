@@ -24,6 +24,7 @@ __all__ = [
     "Tuned",
     "certify",
     "certify_regret",
+    "design",
     "read_network",
     "simulate",
     "simulate_many",
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
     from .network import Network
     from .problems import LeastSquares, Logistic
     from .simulation import Run, simulate, simulate_many
-    from .tuning import Tuned, tune
+    from .tuning import Tuned, design, tune
 else:
     # Names load on first use, so that `ggt --help` waits for no numerical library.
     def __getattr__(name: str) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import ClassVar, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,6 +64,10 @@ def _mapped(table: Table, weight: Callable[[str, Matrix], Matrix]) -> dict[str, 
     return {state: {source: weight(source, M) for source, M in row.items()} for state, row in table.items()}
 
 
+@overload
+def filtered(method: Linear, memory: float, share: float) -> Linear: ...
+@overload
+def filtered(method: Method, memory: float, share: float) -> Method: ...
 def filtered(method: Method, memory: float, share: float) -> Method:
     """The method, fed share g + (1 - share) m in place of g, where m+ = memory m + (1 - memory) g from m = 0.
 
@@ -87,6 +91,10 @@ def filtered(method: Method, memory: float, share: float) -> Method:
     return Linear.of(Recursion(old.network, advance, old.invariant, start, rest, old.hops, True), name, method.eta)
 
 
+@overload
+def preconditioned(method: Linear, K: ArrayLike) -> Linear: ...
+@overload
+def preconditioned(method: Method, K: ArrayLike) -> Method: ...
 def preconditioned(method: Method, K: ArrayLike) -> Method:
     """The method, fed K g in place of g, for one symmetric positive definite K that all nodes know.
 
