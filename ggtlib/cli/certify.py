@@ -114,7 +114,10 @@ def tune(options: Namespace, console: Console) -> int:
     if everything:
         more["ranking"] = [_facts(best.certificate) | {"value": best.value} for best in found]
         more["ranking"] += [{"method": name, "eta": None, "rho": None, "error": str(e)} for name, e in failed.items()]
-        text = _ranking(more["ranking"], objective)
+        text = (
+            _ranking(more["ranking"], objective)
+            + "\nThese are the paper's eight. --method full tunes more steps, and is usually faster."
+        )
     return _deliver(found[0].certificate, options, console, more, text)
 
 

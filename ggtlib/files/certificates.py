@@ -99,11 +99,10 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
         raise ValueError("only a rate certificate can be saved: the result of certify, or tune(...).certificate")
     method, network, curvature = described(certificate.method), certificate.method.network, certificate.curvature
     labels = [label if isinstance(label, int | str) else str(label) for label in network.labels]
+    newer = "advance" in method or method["name"] == "full" or curvature.L.ndim == 3
     content = {
         "format": FORMAT,
-        "version": 2
-        if "advance" in method or method["name"] == "full" or curvature.L.ndim == 3
-        else 1,  # the oldest that can hold it
+        "version": 2 if newer else 1,  # the oldest that can hold it
         "rho": certificate.rho,
         "method": method,
         "curvature": {"mu": curvature.mu.tolist(), "L": curvature.L.tolist()},

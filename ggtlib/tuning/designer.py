@@ -22,7 +22,7 @@ from .certified import Tuned, tune
 from .evolution import climb
 
 KEPT_SPEED = 0.25  # the share of the best 1 - rho that a method keeps, whatever it could gain in regret
-WINDOW = 500  # the steps of a long rehearsal on which candidates are first compared
+WINDOW = 300  # the least steps of a long rehearsal on which candidates are first compared
 NO_FILTER = (0.5, 1.0)  # memory and share
 
 
@@ -45,12 +45,15 @@ def design(
     rehearsal: Problem | Loss | None = None,
     *,
     seed: int = 0,
+    precondition: bool = True,
+    filter: bool = True,
     progress: bool = True,
 ) -> Designed:
     """The certified method with the best rate or, given a rehearsal, with the least regret on that.
 
     The rehearsal is a problem like the one to come. Regret may cost speed, but at least a quarter of the best
-    1 - rho is kept. A preconditioner needs a curvature with matrices. The search is seeded and local.
+    1 - rho is kept. A preconditioner needs a curvature with matrices. `precondition` and `filter` can rule out
+    either idea. The search is seeded and local.
     The result's `settings` hold the filter's `memory` and `share`, and the preconditioner `K`, if they are used.
 
     >>> import ggtlib as ggt
@@ -70,7 +73,7 @@ def design(
     size = network.n * curvature.d
     count = 300 if curvature.equal or size > EXACT_SIZE else full.trials(size)
 
-    if curvature.d == 1:
+    if curvature.d == 1 or not precondition:
         K, search = None, full.Search(network, curvature, partial(assemble, network, None))
         (best,) = (tune(name, network, curvature, seed=seed) for name in bar(["full"], "rate"))
         point, score = search.point(np.array(best.eta)), -np.log1p(-best.value)
@@ -84,7 +87,9 @@ def design(
         point, score = climb(search.rate, point, full.SIZES, bar(range(count // (1 + bool(problem))), "rate"), seed)[-1]
     if not np.isfinite(score):
         raise NoCertificate(f"no method was found with a certified rate below 1 on {network!r} with {curvature!r}")
-    points, sizes = [np.append(point, NO_FILTER)], np.append(full.SIZES, [0.1, 0.06])
+    points, sizes = (
+        ([np.append(point, NO_FILTER)], np.append(full.SIZES, [0.1, 0.06])) if filter else ([point], full.SIZES)
+    )
 
     if problem is None:
         point, faster = climb(search.rate, points[0], sizes, bar(range(count // 3), "filter"), seed)[-1]
@@ -100,8 +105,8 @@ def design(
                 return np.inf
             return float(value) if full.rate_below(method, curvature, limit, refine=False) < np.inf else np.nan
 
-        short = partial(regret, steps=min(WINDOW, problem.steps))
-        found = climb(short, points[0], 2 * sizes, bar(range(1000), "regret"), seed)
+        short = partial(regret, steps=min(max(WINDOW, int(8 * np.exp(limit))), problem.steps, 10 * WINDOW))
+        found = climb(short, points[0], 2 * sizes, bar(range(min(1000, int(2.4 * count))), "regret"), seed)
         actual = regret(found[-1][0], np.inf, problem.steps)
         if not 0.8 * actual <= found[-1][1] <= 1.25 * actual:  # the first steps were not like the rest
             entire = partial(regret, steps=problem.steps)
@@ -113,7 +118,7 @@ def design(
         with suppress(NoCertificate):
             certificate, steps = certify(method := search.method(point), curvature), search.steps(point)
             settings: dict[str, float | Array] = {} if K is None else {"K": K}
-            if steps[7] != 1:
+            if steps[6:] and steps[7] != 1:
                 settings |= {"memory": float(np.clip(steps[6], -0.99, 0.999)), "share": steps[7]}
             best = Designed(method, steps[:6], certificate, "rate", certificate.rho, settings=settings)
             if problem is not None:
