@@ -56,19 +56,19 @@ def resolution(rho: float) -> float:
     return max(min(TOLERANCE, 1e-4 * (1 - rho)), 1e-14)
 
 
-def least_rate(plant: Plant) -> float:
-    """An estimate of the least feasible rate, or infinity if none lies below 1."""
+def least_rate(plant: Plant, coarse: float = 1) -> float:
+    """An estimate of the least feasible rate, to `coarse` times the resolution, or infinity if none lies below 1."""
     A, B, C = plant.reduced
     if A.ndim == 3 and len(A) > 30:
         # The extreme eigenvalues of W nearly always decide; one test shows whether they did.
         ends = [0, -2, -1]
-        rho = _least_rate(A[ends], B[ends], C[ends])
+        rho = _least_rate(A[ends], B[ends], C[ends], coarse)
         if rho >= 1 or solve(A, B, C, rho + resolution(rho) / 4, 1e-4 * resolution(rho)) is not None:
             return rho
-    return _least_rate(A, B, C)
+    return _least_rate(A, B, C, coarse)
 
 
-def _least_rate(A: Array, B: Array, C: Array) -> float:
+def _least_rate(A: Array, B: Array, C: Array, coarse: float) -> float:
     low = _floor(A, B, C)
     if low >= SLOWEST:
         return np.inf
@@ -81,7 +81,7 @@ def _least_rate(A: Array, B: Array, C: Array) -> float:
     high = 1 - (1 - low) * 1e-4
     if not feasible(high):
         return np.inf
-    while high - low > resolution(high) / 2:
+    while high - low > coarse * resolution(high) / 2:
         middle = (low + high) / 2
         low, high = (low, middle) if feasible(middle) else (middle, high)
     return high

@@ -16,6 +16,7 @@ from ..methods.variants import canonical
 from ..network import Network
 from . import search
 from .objectives import OBJECTIVES, rate_score
+from .reduced import Reduced
 
 # rho lies this share of the way from the least rate to 1. The search works on its logarithm.
 SLACK, SLACK_RANGE = 0.03, (1e-4, 0.95)
@@ -89,6 +90,11 @@ def tune(
     return tuner.best(tuner.builder(name), known(name), name)
 
 
+def _edge(rate: Callable[[float], float]) -> float | None:
+    edge = search.feasible_edge(lambda step: rate(step) < NOISY_SCORE)
+    return edge or search.feasible_edge(lambda step: rate(step) < np.inf)
+
+
 class _Tuner:
     """Searches return candidates (eta, slack); `best` keeps the one that proves the least value."""
 
@@ -112,13 +118,16 @@ class _Tuner:
         return min(proved, key=lambda tuned: tuned.value)
 
     def line(self, build: Callable[[float], Linear]) -> list[tuple[float, float]]:
-        def score(step: float, slack: float = SLACK) -> float:
-            return self.objective.score(build(step / self.L), self.curvature, slack)
+        def method(step: float) -> Linear:
+            return build(step / self.L)
 
-        rate = cache(lambda step: rate_score(build(step / self.L), self.curvature))
-        edge = search.feasible_edge(lambda step: rate(step) < NOISY_SCORE)
-        edge = edge or search.feasible_edge(lambda step: rate(step) < np.inf)
-        if edge is None:
+        if self.name == "rate":
+            return [(step / self.L, 0.0) for step in self._fastest(method)]
+
+        def score(step: float, slack: float = SLACK) -> float:
+            return self.objective.score(method(step), self.curvature, slack)
+
+        if (edge := _edge(cache(lambda step: rate_score(method(step), self.curvature)))) is None:
             return []
         low, step, high = search.scan(score, edge, 8)
         if not self.objective.conditioned:
@@ -127,6 +136,17 @@ class _Tuner:
         start, sizes = np.log([step, SLACK]), np.array([-0.06, 0.8])
         point = search.polish(lambda p: score(*np.exp(p)), start, box, sizes, self.objective.tolerance, 36)
         return [(float(np.exp(point[0])) / self.L, float(np.exp(point[1])))]
+
+    def _fastest(self, method: Callable[[float], Linear]) -> list[float]:
+        model = Reduced(method(1.0), self.curvature)
+
+        def best(last: float) -> float:
+            score = cache(lambda step: model.score(method(step)))
+            if (edge := _edge(score)) is None:
+                return last
+            return search.golden(score, *search.scan(score, edge, 8), self.objective.tolerance)
+
+        return [model.settle(method, step, best)] if (step := best(0.0)) else []
 
     def oggt(self, seed: int, line: Callable[[str], Sequence[tuple[Any, float]]]) -> list[tuple[Steps, float]]:
         conditioned, build = self.objective.conditioned, self.builder("oggt")
@@ -139,9 +159,15 @@ class _Tuner:
         if not known:
             return []
 
+        def method(point: Array) -> Linear:
+            return build(self._decode(point)[0])
+
         def score(point: Array) -> float:
-            etas, slack = self._decode(point)
-            return self.objective.score(build(etas), self.curvature, slack)
+            if model is not None:
+                return model.score(method(point))
+            return self.objective.score(method(point), self.curvature, self._decode(point)[1])
+
+        model = Reduced(build(known[0][0]), self.curvature) if self.name == "rate" else None
 
         starts = np.array([self._encode(*candidate) for candidate in known])
         least, most = starts.min(axis=0), starts.max(axis=0)
@@ -154,6 +180,8 @@ class _Tuner:
         box[0] += (-10, 10)
         budget = 130 if conditioned else 300
         point = search.polish(score, ranked[0], box, sizes, self.objective.tolerance, budget)
+        if model is not None:
+            point = model.settle(method, point, lambda p: search.polish(score, p, box, sizes / 2, 1e-4, 120))
         return [*known, self._decode(point)]
 
     # A point is (log of the overall step times L, two mixing shares), then (log scale of s, log slack).

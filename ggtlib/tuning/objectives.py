@@ -22,7 +22,10 @@ class Objective:
 
 
 def rate_score(method: Method, curvature: Curvature, slack: float = 0) -> float:
-    rho = riccati.least_rate(plant_of(method, curvature, sketch=True))
+    return score_of(riccati.least_rate(plant_of(method, curvature, sketch=True)))
+
+
+def score_of(rho: float) -> float:
     return float(-np.log1p(-rho)) if rho < 1 else np.inf
 
 
