@@ -20,15 +20,15 @@ class Adversary(Problem):
     def __init__(self, curvature, n, d, steps, seed, drift=0.3, start=3.0):
         rng = np.random.default_rng(seed)
         self.n, self.d, self.steps = n, d, steps
-        self.M, L = curvature.per_node(n, d)
+        self.M, L = curvature.matrices(n, d)
         turns = np.linalg.qr(rng.normal(size=(steps + 1, n, d, d))).Q
         shares = rng.choice([0, 0.6, 1, 1], (steps + 1, n, d, 1))
-        self.R = shares * turns @ root(L[:, None, None] * np.eye(d) - self.M)
+        self.R = shares * turns @ root(L - self.M)
         self.b = rng.normal(size=(steps + 1, n, d))
         jumps = drift * rng.normal(size=(steps + 1, d)) * rng.choice([0, 1, 5], (steps + 1, 1))
         self.best = start * rng.normal(size=d) + np.cumsum(jumps + drift * rng.normal(size=d), axis=0)
         pulls = rng.normal(size=(n, d)) + drift * rng.normal(size=(steps + 1, n, d))
-        self.u = L.mean() * (pulls - pulls.mean(axis=1, keepdims=True))
+        self.u = curvature.mean_L * (pulls - pulls.mean(axis=1, keepdims=True))
 
     def gradient(self, k, x):
         e = x - self.best[k]
