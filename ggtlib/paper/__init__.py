@@ -1,7 +1,7 @@
 """What the notebooks share: the paper's instances, cached tuning, and display. Needs the `notebooks` extra."""
 
 from .._arrays import one_of
-from .cached import tune, tune_baseline
+from .cached import design, tune, tune_baseline
 from .display import progress, say, show
 from .office import Office, office
 from .parameters import PROTOCOLS, check
@@ -22,6 +22,7 @@ __all__ = [
     "authors_rates",
     "check",
     "curves",
+    "design",
     "office",
     "one_of",
     "progress",

@@ -35,6 +35,13 @@ STYLES = {
     "gtadam": Style("GTAdam", "#5e4fa2", (0, (6, 1.5, 1, 1.5, 1, 1.5)), ">"),
 }
 STYLES["d-oco"] = STYLES["d-gt"]._replace(label="D-OCO")
+STYLES |= {
+    "full": Style("full recursion", "#0173b2", "-", "h"),
+    "design": Style("design", "#007a4d", "-", "o"),
+    "preconditioned oggt": Style("oGGT, preconditioned", "#555555", (0, (2, 1)), "X"),
+    "preconditioned ddag": Style("DDAG, preconditioned", "#e0705a", (0, (5, 1)), "s"),
+    "preconditioned gtadam": Style("GTAdam, preconditioned", "#9a7fd1", (0, (1, 1)), "d"),
+}
 
 
 def label(name: str) -> str:
