@@ -102,8 +102,11 @@ def witness(plant: Plant, estimate: float) -> tuple[float, Array] | None:
     """The first rate just above the estimate whose P passes the check, and that P."""
     extra = resolution(estimate) / 2
     while (rho := estimate + extra) < 1:
-        if (P := witness_at(plant, rho, extra / 10, spare=extra / 3)) is not None:
-            return rho, P
+        # A slow rate has a huge P, whose rounding needs a wide margin. Its price is a share of 1 - rho, not of 1.
+        margins = [extra / 10, extra / 10 / (1 - estimate)] if estimate > 0.999 else [extra / 10]
+        for margin in margins:
+            if (P := witness_at(plant, rho, margin, spare=extra / 3)) is not None:
+                return rho, P
         extra *= 3
     return None
 
