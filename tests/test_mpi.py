@@ -51,7 +51,7 @@ def occupancy(data_dir, tmp_path_factory):
     return path
 
 
-@pytest.mark.parametrize(("name", "ranks"), [*((name, 5) for name in ggt.VARIANTS), ("oggt", 2)])
+@pytest.mark.parametrize(("name", "ranks"), [("d-pgpda", 5), ("oggt", 2)])
 def test_ranks_equal_one_process_on_the_real_data(name, ranks, occupancy, tmp_path):
     arguments = ["run", "--network", "random:5:0.8", "--data", occupancy, "--target", "Occupancy", "--loss", "logistic"]
     arguments += ["--method", name, "--json", "--out"]

@@ -117,7 +117,7 @@ def candidates(
         # The last coordinate is the logit of the slack, which only the objective "bound" looks at.
         given = [(steps, slack or 0.1) for steps, slack in [*rivals, *((steps, 0) for steps in found)]]
         start = min((np.append(search.point(steps), np.log(s / (1 - s))) for steps, s in given), key=score)
-        count = (600 if equal else trials(size) // 2) // (3 if goal.conditioned else 1)
+        count = (trials(1 if equal else size) // 2) // (3 if goal.conditioned else 1)
         point = climb(score, start, np.append(2 * SIZES, 0.3), range(count), seed)[-1][0]
         slack = float(1 / (1 + np.exp(-point[6])))
     return [(search.steps(point)[:6], slack), *((tuple(steps.tolist()), slack) for steps, slack in rivals)]
