@@ -97,6 +97,32 @@ def certify_afresh(W):
     return ggt.certify(ggt.variant("d-nids", ggt.Network(W), 1.0), ggt.Curvature(0.03, 1))
 
 
+def tuning():
+    print("\n| Work | Time | Beside | Its time | Times as long | Target | Results |\n" + "| --- " * 7 + "|")
+
+    def costs(work, ours, unit, its, target, rho):
+        verdict = f"{target}: {'met' if ours <= target * its else 'MISSED'}"
+        cells = work, seconds(ours), unit, seconds(its), f"{ours / its:.1f}", verdict, f"ρ {rho:.6f}"
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+    ggt.tune("oggt", *unequal(3))  # imports the optimisers
+    for title, W in (("random graph", unequal(1000)[0].W), ("ring", named("ring:1000").W)):
+        ours, tuned = timed(lambda W=W: ggt.tune("full", ggt.Network(W), ggt.Curvature(0.03, 1)))
+        its, _ = timed(lambda W=W: np.linalg.eigh(W))
+        costs(f"`tune` full, 1,000 equal nodes, {title}", ours, "one `eigh` of W", its, 25, tuned.value)
+
+    network, curvature = unequal(100)
+    for name in ("d-nids", "d-pgpda", "d-gt", "oggt", "full"):
+        ours, tuned = timed(lambda name=name: ggt.tune(name, network, curvature))
+        its, _ = timed(lambda method=tuned.method: ggt.certify(method, curvature))
+        costs(f"`tune` {name}, 100 unequal nodes", ours, "`certify` of the result", its, 40, tuned.value)
+
+    instance = paper.tracking()
+    rehearsal, curvature = instance.problem(rehearsal=True), instance.problem().between(1.1)
+    ours, best = timed(lambda: ggt.design(instance.network, curvature, rehearsal=rehearsal, progress=False))
+    print(f"| `design` on tracking, n = 10, d = 6 | {seconds(ours)} | | | | | ρ {best.certificate.rho:.6f} |")
+
+
 def steps():
     instance, count = paper.tracking(), 2000
     problem, eta = instance.problem(horizon=count), 1 / instance.curvature.mean_L
@@ -174,7 +200,7 @@ def against_n(path):
 
 
 if __name__ == "__main__":
-    parts = ("certificates", "steps", "growth", "mpi", "plot")
+    parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot")
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -183,7 +209,7 @@ if __name__ == "__main__":
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
     for part, work in zip(
-        parts, (certificates, steps, growth, separate_nodes, lambda: against_n(options.plot)), strict=True
+        parts, (certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot)), strict=True
     ):
         if part in chosen:
             work()

@@ -146,7 +146,10 @@ class _Tuner:
                 return last
             return search.golden(score, *search.scan(score, edge, 8), self.objective.tolerance)
 
-        return [model.settle(method, step, best)] if (step := best(0.0)) else []
+        if not (step := best(0.0)) and not model.exact:
+            model.exact = True  # only the whole problem can say that no step works
+            step = best(0.0)
+        return [model.settle(method, step, best)] if step else []
 
     def oggt(self, seed: int, line: Callable[[str], Sequence[tuple[Any, float]]]) -> list[tuple[Steps, float]]:
         conditioned, build = self.objective.conditioned, self.builder("oggt")

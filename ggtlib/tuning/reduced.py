@@ -1,6 +1,7 @@
 """Rates on many unequal nodes, from a few directions of node space. They steer searches, and prove nothing."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -27,13 +28,14 @@ class Reduced:
     """
 
     def __init__(self, example: Method, curvature: Curvature) -> None:
-        self.curvature, self.cutoff, self.angles = curvature, 3e-3, {0.0, np.pi}
+        self.curvature, self.cutoff = curvature, 3e-3
         size, network = scope.size_of(example, curvature), example.network
         # Where `certify` splits the problem by eigenvalues, or it is small, scores are those of the problem itself.
         self.exact = size <= LEAST_SIZE or curvature.equal or scope.plant_of(example, curvature).A.ndim == 3
         if not self.exact:
             d, recursion = size // network.n, scope.recursion_of(example)
-            self.bounds = [block_diagonal(bound) for bound in curvature.matrices(network.n, d)]
+            M, L = map(block_diagonal, curvature.matrices(network.n, d))
+            self.bounds = M + 1e-10 * (L - M), L  # the model is one node, which must be strongly convex by itself
             self.basis = np.zeros((size, 0))
             kept = np.kron(recursion.F.reshape(-1, recursion.size), np.eye(size // recursion.size))
             ends = np.kron(network.spectrum[1][:, [0, -min(2, network.n)]], np.ones((d, 1)))
@@ -68,9 +70,13 @@ class Reduced:
         rho = self._rate(whole)
         if rho >= 1 and claimed >= 1:
             return True
-        radius = rho if rho < 1 else max(1.0, 1.0001 * abs(np.linalg.eigvals(whole.reduced[0])).max())
-        if not self._learn(whole, radius, [0.0, np.pi, _angle(whole, radius)]):
-            self.cutoff /= 10
+        pole = max(np.linalg.eigvals(whole.reduced[0]), key=abs)
+        if abs(pole) > min(rho, 1) - 1e-5:  # a pole decides, and the uncertain part of the gradient may not reach it
+            eye = np.eye(len(whole.A))
+            grown = self._learn(replace(whole, B=eye, C=eye), abs(pole) + 1e-6, [float(np.angle(pole))])
+        else:
+            grown = self._learn(whole, min(rho, 1), [0.0, np.pi, _angle(whole, min(rho, 1))])
+        self.cutoff /= 1 if grown else 10
         return False
 
     def _rate(self, plant: Plant) -> float:
