@@ -82,7 +82,9 @@ def design(
         for K in bar([symmetric(np.linalg.inv((M + L).mean(axis=0) / 2)), None], "first steps"):
             half = np.eye(curvature.d) if K is None else root(K)
             search = full.Search(network, curvature, partial(assemble, network, K))
-            options.append((*search.fastest(full.starts(network, half @ M @ half, half @ L @ half, seed)), K, search))
+            options.append(
+                (*search.fastest(full.starts(network, half @ M @ half, half @ L @ half, seed, not problem)), K, search)
+            )
         point, _, K, search = min(options, key=lambda option: option[1])
         point, score = climb(search.rate, point, full.SIZES, bar(range(count // (1 + bool(problem))), "rate"), seed)[-1]
     if not np.isfinite(score):

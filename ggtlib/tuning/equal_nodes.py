@@ -1,9 +1,18 @@
 """The rate of the full recursion on equal nodes, in closed form. It steers searches, and proves nothing."""
 
+from collections.abc import Sequence
+from typing import TypeAlias
+
 import numpy as np
 
 from .._arrays import Array
 from ..network import Network
+
+# Ranges of a1..a5 times the largest eigenvalue of I - W. Where the eigenvalues lie in clusters, as on a star, the best
+# a3 and a5 can be huge, so a wide box is searched too, through sinh.
+Box: TypeAlias = Sequence[tuple[float, float]]
+USUAL: Box = ((0, 3), (-0.5, 2), (0, 8), (0, 3), (-0.5, 2))
+WIDE: Box = ((-1, 2.5), (-1, 2), (0, 7), (-1, 2.5), (-6, 2))
 
 
 def gaps(network: Network) -> Array:
@@ -51,16 +60,17 @@ def mode_scores(steps: Array, gaps: Array, mu: float, L: float) -> Array:
     return np.where(works, high, 40 + radius + np.sqrt(width).max(axis=0))
 
 
-def best_steps(network: Network, mu: float, L: float, seed: int, restarts: int = 3) -> Array:
-    """Differential evolution on a few eigenvalues. Any other that turns out to be slower joins them."""
+def best_steps(network: Network, mu: float, L: float, seed: int, boxes: Sequence[Box]) -> Array:
+    """Differential evolution in each box, on a few eigenvalues. Any other that turns out to be slower joins them."""
     from scipy.optimize import differential_evolution
 
     every, rng = gaps(network), np.random.default_rng(seed)
     few = np.unique(every[np.searchsorted(every, np.linspace(every[0], every[-1], 10)).clip(max=len(every) - 1)])
-    box = [(np.log(every[0] / every[-1]) / 2 - 3, np.log(2)), (0, 3), (-0.5, 2), (0, 8), (0, 3), (-0.5, 2)]
 
     def steps(points: Array) -> Array:
-        return printed(np.vstack([np.exp(points[:1]) / L, points[1:] / every[-1]]))
+        return printed(
+            np.vstack([np.exp(points[:1]) / L, (np.sinh(points[1:]) if box is WIDE else points[1:]) / every[-1]])
+        )
 
     def score(steps: Array, at: Array) -> Array:
         # The nodes' mean does gradient descent. Where it alone sets the rate, the other modes still get room.
@@ -68,20 +78,29 @@ def best_steps(network: Network, mu: float, L: float, seed: int, restarts: int =
         return np.asarray(np.maximum(modes, -np.log(np.maximum(mean, 1e-30))) + 1e-4 * modes)
 
     found: list[Array] = []
-    for attempt in range(restarts + 5):
+    pending = list(boxes)
+    while pending and len(found) < len(boxes) + 5:
+        box = pending.pop(0)
         result = differential_evolution(
-            lambda points: score(steps(points), few),  # noqa: B023
-            box,
-            strategy="randtobest1bin", popsize=12, maxiter=300, mutation=(0.4, 0.9), seed=rng,
-            recombination=0.95, tol=0, atol=2e-6, polish=False,
-            vectorized=True, updating="deferred",
+            lambda points: score(steps(points), few),
+            [(np.log(every[0] / every[-1]) / 2 - 3, np.log(2)), *box],
+            strategy="randtobest1bin",
+            popsize=12,
+            maxiter=300,
+            mutation=(0.4, 0.9),
+            seed=rng,
+            recombination=0.95,
+            tol=0,
+            atol=2e-6,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
         )
         found.append(best := steps(result.x[:, None]))
         if score(best, every) > result.fun + 1e-3:
             each = [mode_scores(best, every[i : i + 1], mu, L) for i in range(0, len(every), 1 + len(every) // 200)]
             few = np.append(few, every[np.argmax(each) * (1 + len(every) // 200)])
-        elif attempt + 1 >= restarts:
-            break
+            pending.insert(0, box)
     tried = np.hstack(found)
     tried = np.hstack([tried, np.vstack([np.full(len(found), 2 / (L + mu)), tried[1:]])])  # the centralised step
     return tried[:, np.argmin(score(tried, every))]

@@ -13,6 +13,7 @@ from ..methods import Linear, Method, variant
 from ..methods.base import Steps
 from ..network import Network
 from . import equal_nodes
+from .equal_nodes import USUAL, WIDE
 from .evolution import climb
 from .objectives import OBJECTIVES
 
@@ -54,14 +55,15 @@ def trials(size: int) -> int:
     return min(1200, 15_000 // size)
 
 
-def starts(network: Network, M: Array, L: Array, seed: int) -> list[Array]:
+def starts(network: Network, M: Array, L: Array, seed: int, wide: bool = True) -> list[Array]:
     """The best steps for equal nodes, from the mean of these bounds on the Hessians to their extremes."""
     low, high = np.linalg.eigvalsh(M.mean(axis=0))[0], np.linalg.eigvalsh(L.mean(axis=0))[-1]
     least, most = max(np.linalg.eigvalsh(M).min(), low / 100), np.linalg.eigvalsh(L).max()
     if np.allclose([least / low, most / high], 1):
-        return [equal_nodes.best_steps(network, low, high, seed)]
+        return [equal_nodes.best_steps(network, low, high, seed, [USUAL, USUAL] + [WIDE, WIDE] * wide)]
     classes = [(low * (least / low) ** t, high * (most / high) ** t) for t in (0, 0.5, 1)]
-    found = [equal_nodes.best_steps(network, *each, seed, restarts=1) for each in classes]
+    found = [equal_nodes.best_steps(network, *each, seed, [USUAL]) for each in classes]
+    found += [equal_nodes.best_steps(network, least, most, seed, [WIDE])] if wide else []
     return [*found, inside("d-nids", 1 / most), inside("d-nids", 0.1 / most)]
 
 
