@@ -82,8 +82,9 @@ def best_steps(network: Network, mu: float, L: float, seed: int, boxes: Sequence
     while pending and len(found) < len(boxes) + 5:
         box = pending.pop(0)
         result = differential_evolution(
-            lambda points: score(steps(points), few),
+            lambda points, at: score(steps(points), at),
             [(np.log(every[0] / every[-1]) / 2 - 3, np.log(2)), *box],
+            args=(few,),
             strategy="randtobest1bin",
             popsize=12,
             maxiter=300,
