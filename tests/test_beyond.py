@@ -95,6 +95,7 @@ def test_baselines_can_be_wrapped_and_tuned_so():
         (lambda: ggt.simulate(methods.preconditioned(FULL, np.eye(3)), PROBLEM), "mismatched shapes"),
         (lambda: methods.filtered(FULL, 1, 0.5), "memory must"),
         (lambda: ggt.variant("full", NET, 0.1), "a1 to a5"),
+        (lambda: ggt.tune("full", ggt.read_network("ring:5001"), ggt.Curvature(1, 2)), "limited to 5000"),
         (lambda: ggt.design(helpers.network(4), ggt.Curvature(1, 2), PROBLEM), "does not fit"),
     ],
 )

@@ -57,14 +57,18 @@ def whole(method: Method, curvature: Curvature) -> Plant:
     return Plant.of(recursion_of(method).space, curvature)
 
 
-def split(method: Method, curvature: Curvature, sketch: bool = False) -> Plant | None:
-    """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
-    size_of(method, curvature)
-    if (n := method.network.n) > SPLIT_NODES:
+def require_nodes(n: int) -> None:
+    if n > SPLIT_NODES:
         raise TooLarge(
             f"certificates are limited to {SPLIT_NODES} nodes, and this network has {n}; "
             "compare steps by experiment with simulate_many, or give ggt run a step with --eta"
         )
+
+
+def split(method: Method, curvature: Curvature, sketch: bool = False) -> Plant | None:
+    """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
+    size_of(method, curvature)
+    require_nodes(n := method.network.n)
     envelope = curvature.envelope()
     if envelope is None or (space := modes.split(recursion_of(method))) is None:
         return None

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._arrays import Array
+from ..analysis.scope import require_nodes
 from ..network import Network
 
 # Ranges of a1..a5 times the largest eigenvalue of I - W. Where the eigenvalues lie in clusters, as on a star, the best
@@ -17,6 +18,7 @@ WIDE: Box = ((-1, 2.5), (-1, 2), (0, 7), (-1, 2.5), (-6, 2))
 
 def gaps(network: Network) -> Array:
     """The eigenvalues of I - W but the zero, in rising order. A single node has none, and any will do."""
+    require_nodes(network.n)
     return np.maximum(1 - network.eigenvalues[-2::-1], 1e-15) if network.n > 1 else np.ones(1)
 
 

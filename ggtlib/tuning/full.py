@@ -98,7 +98,7 @@ def candidates(
     network: Network, curvature: Curvature, objective: str, seed: int, known: Callable[[str], Candidates]
 ) -> Candidates:
     """(steps, slack) to be proved. `known` tunes a variant for the same objective, which is then never better."""
-    size = network.n * curvature.d
+    size = curvature.per_node(network.n, curvature.d)[1].size * curvature.d  # checks the shapes
     enveloped = size > EXACT_SIZE and curvature.envelope()
     found = starts(network, *(enveloped or curvature).matrices(1 if enveloped else network.n, curvature.d), seed)
     equal = (curvature.equal or enveloped) and curvature.d == 1
