@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..methods import Linear, variant
 from ..methods.base import Steps
 from ..methods.variants import canonical
 from ..network import Network
-from . import search
+from . import full, search
 from .objectives import OBJECTIVES, rate_score
 from .reduced import Reduced
 
@@ -84,8 +83,6 @@ def tune(
         return tuner.oggt(seed, known) if name == "oggt" else tuner.line(tuner.builder(name))
 
     if name == "full":
-        from . import full
-
         return tuner.best(tuner.builder(name), full.candidates(network, curvature, objective, seed, known), name)
     return tuner.best(tuner.builder(name), known(name), name)
 
@@ -151,10 +148,10 @@ class _Tuner:
             step = best(0.0)
         return [model.settle(method, step, best)] if step else []
 
-    def oggt(self, seed: int, line: Callable[[str], Sequence[tuple[Any, float]]]) -> list[tuple[Steps, float]]:
+    def oggt(self, seed: int, line: Callable[[str], Sequence[tuple[Steps, float]]]) -> list[tuple[Steps, float]]:
         conditioned, build = self.objective.conditioned, self.builder("oggt")
         known = [
-            (etas(eta), slack)
+            (etas(np.ravel(eta).item()), slack)
             for name, etas in CONTAINED.items()
             if conditioned or name != "doo-gt"  # D-GT but for the scale of s
             for eta, slack in line(name)

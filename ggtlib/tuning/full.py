@@ -16,6 +16,7 @@ from . import equal_nodes
 from .equal_nodes import USUAL, WIDE
 from .evolution import climb
 from .objectives import OBJECTIVES
+from .reduced import Reduced
 
 Candidates: TypeAlias = Sequence[tuple[Steps, float]]
 SIZES = np.array([0.05, 0.06, 0.04, 0.1, 0.06, 0.04])  # of the first moves of a local search
@@ -104,12 +105,22 @@ def candidates(
     equal = (curvature.equal or enveloped) and curvature.d == 1
     if objective == "rate" and equal:
         return [(tuple(found[0].tolist()), 0.0)]
-    names = ("d-nids", "d-extra", "oggt") if size <= 30 or objective != "rate" else ()
-    rivals = [(inside(name, eta), slack) for name in names for eta, slack in known(name)]
+    rivals = [(inside(name, eta), slack) for name in ("d-nids", "d-extra", "oggt") for eta, slack in known(name)]
     search = Search(network, curvature, lambda *steps: variant("full", network, steps[:6]))
     if objective == "rate":
-        start = search.fastest([*found, *(steps for steps, _ in rivals)])[0]
-        point, slack = climb(search.rate, start, SIZES, range(trials(size)), seed)[-1][0], 0.0
+        # A tuned variant sits in a corner that a local search seldom leaves, so it is only the second choice.
+        start, first = search.fastest(found)
+        start = start if first < np.inf or not rivals else search.point(rivals[0][0])
+        model, slack = Reduced(search.method(start), curvature), 0.0
+
+        def improve(point: Array, count: int = 120, reach: float = 0.3) -> Array:
+            return climb(lambda p, _: model.score(search.method(p)), point, reach * SIZES, range(count), seed)[-1][0]
+
+        if model.exact:
+            point = climb(search.rate, start, SIZES, range(trials(size)), seed)[-1][0]
+        else:
+            model.confirms(search.method(start))
+            point = model.settle(search.method, improve(start, 400, 1), improve)
     else:
         goal = OBJECTIVES[objective]
 

@@ -54,7 +54,7 @@ def _prove_bound(method: Method, curvature: Curvature, slack: float) -> tuple[fl
 
 
 def _regret_score(method: Method, curvature: Curvature, slack: float) -> float:
-    estimate = gain.least_gain(plant_of(method, curvature, sketch=True))
+    estimate = gain.least_gain(gain.Drifting.around(plant_of(method, curvature, sketch=True), curvature))
     return np.inf if estimate is None else float(np.log(estimate[0]))
 
 
