@@ -38,7 +38,7 @@ def mode_scores(steps: Array, gaps: Array, mu: float, L: float) -> Array:
     rho holds if the roots of E = D + (L + mu)/2 N lie inside |z| = rho, and (L - mu)/2 |N| < |E| on that circle.
     Where there is no rate below 1, the score is over 40, and grows with the roots.
     """
-    eta, (b1, b2, b3, b4, b5) = steps[0], steps[1:, None] * gaps[:, None]
+    eta, (b1, b2, b3, b4, b5) = steps[0], steps[1:, None] * gaps.reshape(len(gaps), -1)
     gain = eta * (1 - b2) * (1 - b5)
     # In t = z - 1, E = t^2 + slope t + level, which keeps its digits near z = 1.
     slope, level, width = b1 + b4 + (L + mu) / 2 * gain, b1 * b4 + b3 * (1 - b2), ((L - mu) / 2 * gain) ** 2
@@ -67,7 +67,10 @@ def best_steps(network: Network, mu: float, L: float, seed: int, boxes: Sequence
     from scipy.optimize import differential_evolution
 
     every, rng = gaps(network), np.random.default_rng(seed)
-    few = np.unique(every[np.searchsorted(every, np.linspace(every[0], every[-1], 10)).clip(max=len(every) - 1)])
+    few = np.linspace(every[0], every[-1], 10)
+    if len(every) >= 200:  # a dense spectrum hides slow eigenvalues between those few, mostly near its ends
+        few = every[0] + np.ptp(every) * np.sin(np.linspace(0, np.pi / 2, 24)) ** 2
+    few = np.unique(every[np.searchsorted(every, few).clip(max=len(every) - 1)])
 
     def steps(points: Array) -> Array:
         return printed(
@@ -101,8 +104,8 @@ def best_steps(network: Network, mu: float, L: float, seed: int, boxes: Sequence
         )
         found.append(best := steps(result.x[:, None]))
         if score(best, every) > result.fun + 1e-3:
-            each = [mode_scores(best, every[i : i + 1], mu, L) for i in range(0, len(every), 1 + len(every) // 200)]
-            few = np.append(few, every[np.argmax(each) * (1 + len(every) // 200)])
+            some = every[:: 1 + len(every) // 200]
+            few = np.append(few, some[np.argmax(mode_scores(best, some[None], mu, L))])  # a row: each its own score
             pending.insert(0, box)
     tried = np.hstack(found)
     tried = np.hstack([tried, np.vstack([np.full(len(found), 2 / (L + mu)), tried[1:]])])  # the centralised step
