@@ -20,13 +20,17 @@ from ..network import Network
 from .console import Console
 
 
+def given_network(options: Namespace, console: Console) -> Network:
+    return read_network(options.network, encoding=options.encoding, notify=console.notify)
+
+
 def _inputs(options: Namespace, console: Console) -> tuple[Network, Curvature]:
     numbers = [value for value in (options.mu, options.L) if value is not None]
     if len(numbers) != (0 if options.curvature else 2):
         raise ValueError("give either --curvature FILE, or both --mu and --L")
     if options.save:
         protect(Path(options.save), options.network, options.curvature)
-    network = read_network(options.network, encoding=options.encoding, notify=console.notify)
+    network = given_network(options, console)
     if options.curvature:
         return network, read_curvature(options.curvature, network, encoding=options.encoding, notify=console.notify)
     return network, Curvature(*numbers)

@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from .. import __version__
+from .run_flags import run_flags
+from .table_flags import table_flags
 
 METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt or full"
 OBJECTIVES = ("rate", "bound", "regret")
@@ -39,10 +41,12 @@ def parser() -> argparse.ArgumentParser:
         "--eta", required=True, type=float, nargs="+", help="one step; four for oggt; or eta and a1 to a5 for full"
     )
     certify.add_argument("--exact", action="store_true", help="keep each node's own mu and L past 150 nodes")
-    _run_flags(run)
+    table_flags(run)
+    run_flags(run, METHODS)
+    tune.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
+    run.add_argument("--objective", choices=OBJECTIVES, help="tune the step for this, and choose nothing else")
     for each in (tune, run):
-        each.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
-        each.add_argument("--seed", type=int, default=0, help="for the searches of oggt and full")
+        each.add_argument("--seed", type=int, default=0, help="for whatever is random, such as the searches")
     verify.add_argument("file", metavar="FILE")
     for each in (certify, tune, run):
         each.add_argument("--encoding", metavar="NAME", help="the code page of files that are not Unicode (cp1252)")
@@ -68,28 +72,3 @@ def _reproduce_flags(reproduce: argparse.ArgumentParser) -> None:
     add("--study", action="store_true", help="measure the long sweeps anew; it resumes after an interruption")
     add("--copy-notebooks", type=Path, metavar="DIR", help="only copy the notebooks out for editing; replaces no file")
     add("--notebooks", type=Path, metavar="DIR", help="run the notebooks in this folder, such as edited copies")
-
-
-def _run_flags(run: argparse.ArgumentParser) -> None:
-    add = run.add_argument
-    add("--data", required=True, metavar="FILE", help="a table; or one per node, as a folder or a path with {node}")
-    add("--target", required=True, metavar="COLUMN")
-    add("--node", metavar="COLUMN", help="the node of each row (default: contiguous blocks of rows)")
-    add("--ignore", nargs="+", action="extend", default=[], metavar="COLUMN", help="columns that are no features")
-    add("--loss", required=True, choices=("logistic", "least-squares"))
-    add("--out", required=True, metavar="DIR")
-    add("--method", default="oggt", metavar="NAME", help=METHODS + " (the default); or a saved certificate.json")
-    add("--eta", type=float, nargs="+", help="use this step, and do not tune")
-    add("--gamma", type=float, default=0.01, help="the weight of the regulariser (default: 0.01)")
-    add("--intercept", action="store_true", help="learn an intercept too")
-    add("--offline-share", type=float, default=0.1, metavar="X", help="the first rows, which estimate L (default: 0.1)")
-    add(
-        "--smoothness",
-        choices=("mean", "sample", "stream"),
-        help="take L from the mean offline loss (the default for logistic), from the worst offline sample (the "
-        "default for least-squares), or from the worst sample of the whole stream, which is a guarantee",
-    )
-    add("--no-regret", action="store_true", help="skip the regret, which needs every node's data in one place")
-    add("--mpi", action="store_true", help="spread the nodes over the ranks of mpiexec")
-    add("--checkpoint-every", type=int, default=1000, metavar="STEPS", help="with --mpi (default: 1000)")
-    add("--resume", action="store_true", help="with --mpi: go on from the checkpoint in --out")

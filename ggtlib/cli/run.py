@@ -11,7 +11,7 @@ import numpy as np
 from .._arrays import Array, rate_text
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.scope import TooLarge
-from ..files import load_certificate, read_network, save_certificate
+from ..files import load_certificate, save_certificate
 from ..files.output import write_atomic, write_csv
 from ..files.samples import node_files
 from ..methods import Method, variant
@@ -19,7 +19,7 @@ from ..methods.variants import canonical
 from ..network import Network
 from ..simulation import simulate
 from ..tuning import tune
-from .certify import identity, protect, refuse, steps_text
+from .certify import given_network, identity, protect, refuse, steps_text
 from .console import Console
 from .stream import Stream, prepare
 
@@ -49,7 +49,7 @@ def given(options: Namespace, network: Network) -> Method | None:
 
 def network_of(options: Namespace, console: Console) -> Network:
     """Read the network, and check what can be checked before the data is read."""
-    network = read_network(options.network, encoding=options.encoding, notify=console.notify)
+    network = given_network(options, console)
     given(options, network)
     out = Path(options.out)
     if out.exists() and not out.is_dir():
@@ -68,7 +68,7 @@ def choose(options: Namespace, network: Network, stream: Stream, console: Consol
     Path(options.out).mkdir(parents=True, exist_ok=True)
     if (method := given(options, network)) is None:
         console.progress(f"tuning {canonical(options.method)} for {stream.curvature!r}")
-        best = tune(options.method, network, stream.curvature, options.objective, seed=options.seed)
+        best = tune(options.method, network, stream.curvature, options.objective or "rate", seed=options.seed)
         return best.method, best.certificate
     try:
         return method, certify(method, stream.curvature)

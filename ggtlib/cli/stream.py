@@ -5,22 +5,19 @@ so the result does not depend on how the nodes are spread over processes.
 """
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from .._arrays import Array, number, positive
 from ..curvature import Curvature
-from ..files.samples import Layout, node_files, read_samples
-from ..files.table import fold
 from ..files.text import Notify
 from ..network import Network
 from ..problems import Logistic, Ridge
 from ..problems.samples import SampleStream
+from .rows import Pool, node_rows
 
-Pool = Callable[[list[Any]], list[Any]]  # from one item per node held here, to one per node of the network
 LOSSES: dict[str, type[SampleStream]] = {"logistic": Logistic, "least-squares": Ridge}
 
 
@@ -45,55 +42,16 @@ class Stream:
         return np.column_stack([weights, intercept])
 
 
-def _parts(options: Namespace, network: Network, own: Sequence[int], notify: Notify) -> list[tuple[Any, Array, Array]]:
-    """((file, names), offline rows, online rows) for each node held here."""
-    share = number("--offline-share", options.offline_share)
-    if not 0 < share < 1:
-        raise ValueError(f"--offline-share must lie between 0 and 1, got {share:g}")
-
-    def cut(rows: Array) -> list[Array]:
-        return np.split(rows, [max(1, round(share * len(rows)))])
-
-    layout = Layout(options.target, options.loss == "logistic", options.node, options.ignore, options.encoding)
-    if files := node_files(options.data, network.labels):
-        tables = [read_samples(files[i], layout, network.labels[i : i + 1], notify) for i in own]
-        pieces = [cut(table.rows) for table in tables]
-    else:
-        table = read_samples(options.data, layout, network.labels, notify)
-        tables = [table] * len(own)
-        if table.nodes is None:
-            groups = [np.array_split(rows, network.n) for rows in cut(table.rows)]
-            pieces = [[group[i] for group in groups] for i in own]
-        else:
-            order = np.argsort(table.nodes, kind="stable")
-            by_node = np.split(table.rows[order], np.cumsum(np.bincount(table.nodes))[:-1])
-            pieces = [cut(by_node[i]) for i in own]
-    for i, table, (_, online) in zip(own, tables, pieces, strict=True):
-        if len(online) < 2:
-            raise ValueError(
-                f"{table.file}: too few rows: node {network.labels[i]!r} needs two after the offline share"
-            )
-    return [((table.file, table.names), early, late) for table, (early, late) in zip(tables, pieces, strict=True)]
-
-
-def _columns(source: Any, first: Any) -> list[int]:
-    """Where this file has the columns of the first node's file, then its target."""
-    own, wanted = ([fold(name) for name in names] for _, names in (source, first))
-    if sorted(own) != sorted(wanted):
-        raise ValueError(f"{source[0]}: has the features {source[1]}, but {first[0]} has {first[1]}")
-    return [*(range(len(own)) if own == wanted else map(own.index, wanted)), len(own)]
-
-
 def prepare(options: Namespace, network: Network, own: Sequence[int], pool: Pool, notify: Notify) -> Stream:
     kind, gamma = LOSSES[options.loss], positive("--gamma", options.gamma)
-    parts = _parts(options, network, own, notify)
-    first = pool([source for source, _, _ in parts])[0]
-    tables = [np.vstack([early, late])[:, _columns(source, first)] for source, early, late in parts]
-    splits = [len(early) for _, early, _ in parts]
+    if not 0 < (share := number("--offline-share", options.offline_share)) < 1:
+        raise ValueError(f"--offline-share must lie between 0 and 1, got {share:g}")
+    read = node_rows(options, network, own, pool, notify, share)
+    tables, splits = read.tables, read.splits
     totals = [(len(t), s, t.sum(axis=0), t.min(axis=0), t.max(axis=0)) for t, s in zip(tables, splits, strict=True)]
     counts, offline, sums, lows, highs = map(np.array, zip(*pool(totals), strict=True))
     varies = lows.min(axis=0) < highs.max(axis=0)
-    for name in (name for name, kept in zip(first[1], varies, strict=False) if not kept):
+    for name in (name for name, kept in zip(read.names, varies, strict=False) if not kept):
         notify(f"{options.data}: left out column {name!r}, which is constant; --intercept adds an intercept")
     if not varies[:-1].any():
         raise ValueError(f"{options.data}: has no feature column that varies")
@@ -128,5 +86,5 @@ def prepare(options: Namespace, network: Network, own: Sequence[int], pool: Pool
         L = kind.bend * np.linalg.eigvalsh(sum(pool([a.T @ a for a in early])))[-1] / offline.sum() + gamma
     else:
         L = worst(early) if smoothness == "sample" else needed
-    names = [first[1][j] for j in kept]
+    names = [read.names[j] for j in kept]
     return Stream(kind(features, targets, gamma), Curvature(gamma, L), needed, int(counts.sum()), names, centre, spread)
