@@ -79,7 +79,10 @@ def test_baselines_can_be_wrapped_and_tuned_so():
         np.testing.assert_allclose(ggt.simulate_many(batch, PROBLEM)[0].x, ggt.simulate(plain, Scaled()).x, atol=1e-9)
     smooth = [methods.filtered(each, 0.4, 0.6) for each in (methods.DMD(NET, 0.1), methods.DOG(NET, 0.1))]
     np.testing.assert_allclose(*(ggt.simulate(each, PROBLEM).x for each in smooth), atol=1e-12)
-    steps = [tune_baseline("dog", NET, helpers.least_squares(3, 2, fixed=True), preconditioner=size * K).eta for size in (1, 16)]
+    steps = [
+        tune_baseline("dog", NET, helpers.least_squares(3, 2, fixed=True), preconditioner=size * K).eta
+        for size in (1, 16)
+    ]
     assert steps[0] == pytest.approx(16 * steps[1])
 
 
