@@ -6,10 +6,14 @@ import io
 import re
 import unicodedata
 import warnings
+import zipfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
+
+from . import archives
 
 MAX_BYTES = 256 * 2**20
 Notify = Callable[[str], None]
@@ -33,6 +37,7 @@ def warn(message: str) -> None:
 
 
 def read_bytes(path: str | Path) -> bytes:
+    """The content of a file, unpacked if it is compressed."""
     try:
         with Path(path).open("rb") as file:
             # A pipe has no size, so the read is limited as well.
@@ -41,7 +46,22 @@ def read_bytes(path: str | Path) -> bytes:
         raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
     if content is None or len(content) > MAX_BYTES:
         raise ValueError(f"{path}: is larger than the limit of {MAX_BYTES >> 20} MB")
-    return content
+    return archives.unpacked(content, str(path), MAX_BYTES)
+
+
+def suffix(path: str | Path) -> str:
+    """The suffix under that of any compression. A zip has the suffix of the file in it.
+
+    >>> suffix("graph.GML.gz")
+    '.gml'
+    """
+    path = Path(path)
+    if path.suffix.lower() == ".zip":
+        with suppress(ValueError, *archives.DAMAGE), zipfile.ZipFile(path) as archive:  # read_bytes reports these
+            path = Path(archives.member(archive.namelist()))
+    while path.suffix.lower() in archives.SUFFIXES:
+        path = Path(path.stem)
+    return path.suffix.lower()
 
 
 def decode(content: bytes, name: str, encoding: str | None = None, notify: Notify = silent) -> str:
