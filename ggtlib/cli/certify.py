@@ -1,6 +1,7 @@
 """`ggt certify`, `ggt tune` and `ggt verify`."""
 
 from argparse import Namespace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,9 @@ def protect(output: Path, *inputs: str | Path | None) -> None:
 
 
 def steps_text(eta: Steps) -> str:
-    return " ".join(f"{step:.8g}" for step in np.atleast_1d(eta))
+    """As --eta takes them: argparse would read -1e-05 as a flag."""
+    plain = partial(np.format_float_positional, precision=8, fractional=False, trim="-")
+    return " ".join(plain(e) if e < 0 else f"{e:.8g}" for e in np.atleast_1d(eta))
 
 
 def identity(method: Method) -> tuple[str, Steps | None]:

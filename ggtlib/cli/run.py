@@ -2,55 +2,34 @@
 
 import json
 from argparse import Namespace
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, rate_text
-from ..analysis import Certificate, NoCertificate, certify
-from ..analysis.scope import TooLarge
-from ..files import load_certificate, save_certificate
+from .._arrays import Array, rate_text, whole
+from ..analysis import NoCertificate
+from ..files import save_certificate
 from ..files.output import write_atomic, write_csv
 from ..files.samples import node_files
-from ..methods import Method, variant
-from ..methods.variants import canonical
 from ..network import Network
-from ..simulation import simulate
-from ..tuning import tune
+from . import scores
 from .certify import given_network, identity, protect, refuse, steps_text
+from .choices import Choice, choose, explained, given
 from .console import Console
-from .stream import Stream, prepare
+from .learner import Learned, Learner
+from .stream import Stream, automatic, prepare
 
-FILES = ("regret.csv", "regret.png", "regret.pdf", "models.csv", "certificate.json", "run.json")
+MODELS = {"last": "models.csv", "mean": "models_mean.csv"}
+FILES = ("regret.csv", "regret.png", "regret.pdf", *MODELS.values(), "certificate.json", "run.json")
 FORMAT, VERSION = "ggtlib-run", 1
-
-
-@dataclass(frozen=True, eq=False)
-class Learned:
-    final: Array
-    regret: Array | None
-    diverged_at: int | None
-
-
-def given(options: Namespace, network: Network) -> Method | None:
-    """The method, if the flags leave nothing to tune: a variant with its step, or the one in a saved certificate."""
-    if not options.method.lower().endswith(".json"):
-        name = canonical(options.method)
-        return variant(name, network, options.eta) if options.eta else None
-    if options.eta:
-        raise ValueError(f"{options.method}: holds a method with its steps, so leave out --eta")
-    saved = (method := load_certificate(options.method).method).network
-    if [*map(str, saved.labels)] != [*map(str, network.labels)] or abs(saved.sparse - network.sparse).max() > 1e-12:
-        raise ValueError(f"{options.method}: is for another network than {options.network}, or another order of nodes")
-    return method
 
 
 def network_of(options: Namespace, console: Console) -> Network:
     """Read the network, and check what can be checked before the data is read."""
     network = given_network(options, console)
     given(options, network)
+    whole("--seed", options.seed, 0)
     out = Path(options.out)
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: is a file, and --out needs a folder")
@@ -63,86 +42,97 @@ def network_of(options: Namespace, console: Console) -> Network:
     return network
 
 
-def choose(options: Namespace, network: Network, stream: Stream, console: Console) -> tuple[Method, Certificate | None]:
-    """The tuned or the given method. A given step runs even without a certificate."""
-    Path(options.out).mkdir(parents=True, exist_ok=True)
-    if (method := given(options, network)) is None:
-        console.progress(f"tuning {canonical(options.method)} for {stream.curvature!r}")
-        best = tune(options.method, network, stream.curvature, options.objective or "rate", seed=options.seed)
-        return best.method, best.certificate
-    try:
-        return method, certify(method, stream.curvature)
-    except (NoCertificate, TooLarge) as error:
-        console.notify(f"running without a certificate: {error}")
-        return method, None
-
-
-def _plot(name: str, regret: Array, diverged_at: int | None, out: Path) -> None:
+def _write_regret(name: str, regret: Array, diverged_at: int | None, out: Path) -> None:
     from ..plotting import curve, regret_figure, render
 
+    steps = np.arange(1, len(regret) + 1)[: diverged_at and diverged_at - 1]
+    rows = zip(steps.tolist(), regret.tolist(), (regret[: len(steps)] / steps).tolist(), strict=False)
+    write_csv(out / "regret.csv", ("k", "regret", "regret_rate"), rows, digits=17)
     figure = regret_figure(curve(name, regret, diverged_at))
     for kind in ("png", "pdf"):
         write_atomic(out / f"regret.{kind}", render(figure, kind))
 
 
-def report(
-    options: Namespace,
-    stream: Stream,
-    method: Method,
-    certificate: Certificate | None,
-    learned: Learned,
-    console: Console,
-) -> int:
-    out, regret, diverged = Path(options.out), learned.regret, learned.diverged_at is not None
-    (name, eta), written = identity(method), ["run.json"]
+def _write(options: Namespace, stream: Stream, choice: Choice, learned: Learned) -> dict[str, Any]:
+    out, regret, certificate, found = Path(options.out), learned.regret, choice.certificate, learned.scores
+    (name, eta), written = identity(choice.method), ["run.json"]
     if regret is not None:
-        steps = np.arange(1, learned.diverged_at or len(regret) + 1)
-        rows = zip(steps.tolist(), regret.tolist(), (regret[: len(steps)] / steps).tolist(), strict=False)
-        write_csv(out / "regret.csv", ("k", "regret", "regret_rate"), rows, digits=17)
-        _plot(name, regret, learned.diverged_at, out)
+        _write_regret(name, regret, learned.diverged_at, out)
         written += FILES[:3]
-    if not diverged:
-        models = zip(method.network.labels, stream.models(learned.final).tolist(), strict=True)
+    for key, x in learned.models.items():
+        models = zip(choice.method.network.labels, stream.models(x).tolist(), strict=True)
         header = ["node", *stream.names, "(intercept)"]
-        write_csv(out / "models.csv", header, ([label, *model] for label, model in models), digits=17)
-        written.append("models.csv")
+        written.append(write_csv(out / MODELS[key], header, ([label, *model] for label, model in models), 17).name)
     if certificate:
         written.append(save_certificate(certificate, out / "certificate.json").name)
-    facts: dict[str, Any] = {
+    guaranteed = bool(certificate) and stream.guaranteed
+    wild = any(not each["loss"] <= scores.BLOWN * found["guess"]["loss"] for each in found.values())
+    facts = {
         "format": FORMAT,
         "version": VERSION,
         "method": name,
         "eta": eta,
         "rho": certificate.rho if certificate else None,
-        "regret": None if regret is None or diverged else float(regret[-1]),
+        "regret": None if regret is None or learned.diverged_at is not None else float(regret[-1]),
         "diverged_at": learned.diverged_at,
-        "guaranteed": bool(certificate) and stream.guaranteed,
+        "blew_up": wild or learned.diverged_at is not None,
+        "guaranteed": guaranteed,
         "mu": float(stream.curvature.mu),
         "L": stream.curvature.mean_L,
         "stream_L": stream.needed_L,
         "rows": stream.rows,
         "steps": stream.problem.steps,
+        "classes": stream.classes,
+        "scores": {key: {k: v if np.isfinite(v) else None for k, v in each.items()} for key, each in found.items()},
+        "intercept": stream.intercept,
+        "cap": stream.cap,
+        "capped_rows": stream.capped,
+        "replay": choice.replay,
+        "repeat": explained(options, stream, choice)[1] if automatic(options) else None,
         "files": sorted(written),
     }
     _drop_stale(out, written)
     write_atomic(out / "run.json", json.dumps(facts, indent=1) + "\n")
+    return facts
+
+
+def report(options: Namespace, stream: Stream, choice: Choice, learned: Learned, console: Console) -> int:
+    facts, found = _write(options, stream, choice, learned), learned.scores
+    guess = "always guessing the " + ("commonest class" if options.loss == "logistic" else "mean")
     if not stream.guaranteed:
         console.notify(
             f"the estimate L = {facts['L']:.4g} is no guarantee for this stream, whose samples reach "
             f"L = {stream.needed_L:.4g}; --smoothness stream gives one"
         )
-    outcome = "not evaluated" if facts["regret"] is None else f"{facts['regret']:.8g}"
-    lines = {
-        "method": f"{name} on {method.network.n} nodes, {facts['steps']:,} steps, {stream.rows:,} rows",
-        "eta": steps_text(eta) if eta else f"as in {options.method}",
-        "rho": "no certificate",
-        "regret": f"DIVERGED at step {learned.diverged_at}" if diverged else outcome,
-        "files": f"{', '.join(facts['files'])} in {out}",
+    cure = "" if automatic(options) else "; leave out --eta, --objective and --smoothness to have a safe step chosen"
+    if facts["blew_up"] and found:
+        console.notify(f"warning: the run BLEW UP, to over {scores.BLOWN} times the loss of no model at all{cure}")
+    elif poor := [
+        name for key, name in MODELS.items() if key in found and not scores.better(found[key], found["guess"])
+    ]:
+        hint = "; use models_mean.csv" if MODELS["mean"] not in poor and "mean" in found else cure
+        console.notify(f"warning: the models in {' and '.join(poor)} are no better than {guess}{hint}")
+    regret = "not evaluated" if facts["regret"] is None else f"{facts['regret']:.8g}"
+    rho = facts["rho"] and f"{rate_text(facts['rho'])} ({'a' if stream.guaranteed else 'no'} guarantee for this stream)"
+    nodes, choices = choice.method.network.n, explained(options, stream, choice)[0] if automatic(options) else []
+    meanings = {
+        "online": "on each row before it was learnt",
+        "last": "on all rows, for models.csv",
+        "mean": "on all rows, for models_mean.csv",
+        "guess": f"by {guess}",
     }
-    if certificate:
-        lines["rho"] = f"{rate_text(certificate.rho)} ({'a' if stream.guaranteed else 'no'} guarantee for this stream)"
-    console.result(facts, "\n".join(f"{key:8}{value}" for key, value in lines.items()))
-    return int(diverged)
+    lines = {
+        "method": f"{facts['method']} on {nodes} nodes, {facts['steps']:,} steps, {stream.rows:,} rows",
+        "eta": steps_text(facts["eta"]) if facts["eta"] else f"as in {options.method}",
+        "rho": rho or "no certificate",
+        "with": f"\n{'':8}".join(choices),
+        "repeat": facts["repeat"],
+        "regret": regret if learned.diverged_at is None else f"DIVERGED at step {learned.diverged_at}",
+        **{key: f"{scores.text(each)} {meanings[key]}" for key, each in found.items()},
+        "files": f"{', '.join(facts['files'])} in {options.out}",
+    }
+    console.result(facts, "\n".join(f"{key:8}{value}" for key, value in lines.items() if value))
+    return int(facts["blew_up"])
 
 
 def _drop_stale(out: Path, written: list[str]) -> None:
@@ -161,11 +151,10 @@ def run(options: Namespace, console: Console) -> int:
         raise ValueError("--resume needs --mpi: only such runs write checkpoints")
     network = network_of(options, console)
     stream = prepare(options, network, range(network.n), lambda items: items, console.notify)
+    Path(options.out).mkdir(parents=True, exist_ok=True)
     try:
-        method, certificate = choose(options, network, stream, console)
+        choice = choose(options, network, stream, console)
     except NoCertificate as error:
-        return refuse(console, error, options.method)
-    console.progress(f"running {stream.problem.steps:,} steps")
-    result = simulate(method, stream.problem, keep_x=False, regret=not options.no_regret)
-    learned = Learned(result.final, None if options.no_regret else result.regret, result.diverged_at)
-    return report(options, stream, method, certificate, learned, console)
+        return refuse(console, error, options.method or "oggt")
+    console.progress(f"running {stream.problem.steps + choice.replay:,} steps")
+    return report(options, stream, choice, Learner(options, stream, choice).learn(), console)

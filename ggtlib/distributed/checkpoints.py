@@ -13,7 +13,8 @@ import numpy as np
 from .._arrays import Array
 from ..files.output import write_atomic
 
-VERSION = 1
+VERSION = 2  # 1 lacks the arrays that the scores and the mean models need
+CHOICES, NO_CHOICES = "the cap, replay or seed", "none"  # a part of the problem, and its digest in format 1
 Share = Callable[[Any], list[Any]]
 
 
@@ -41,7 +42,11 @@ class Checkpoints:
         for partial in self.folder.glob(f".rank{self.rank}-step*.partial"):
             partial.unlink()
 
-    def _read(self, path: Path) -> dict[str, Array]:
+    def plain(self) -> bool:
+        """Whether the run to resume has no cap and no replay, like all of release 1.0."""
+        return any(self._read(path)[1].get(CHOICES, NO_CHOICES) == NO_CHOICES for path in self._files().values())
+
+    def _read(self, path: Path) -> tuple[dict[str, Array], dict[str, str]]:
         try:
             with np.load(io.BytesIO(path.read_bytes()), allow_pickle=False) as archive:
                 arrays = dict(archive)
@@ -49,9 +54,13 @@ class Checkpoints:
             version, problem = about["version"], dict(about["problem"])
         except Exception as error:  # zipfile and numpy raise many unrelated classes
             raise ValueError(f"{path}: is damaged ({error}); delete {self.folder} to start again") from None
-        if version != VERSION:
-            raise ValueError(f"{path}: has checkpoint format {version}, and this ggtlib reads format {VERSION}")
-        if others := [part for part, digest in self.problem.items() if problem.get(part) != digest]:
+        if version not in (1, VERSION):
+            raise ValueError(f"{path}: has checkpoint format {version}, and this ggtlib reads formats up to {VERSION}")
+        return arrays, problem
+
+    def _fitting(self, path: Path) -> dict[str, Array]:
+        arrays, problem = self._read(path)
+        if others := [part for part, digest in self.problem.items() if problem.get(part, NO_CHOICES) != digest]:
             raise ValueError(f"{path}: is a checkpoint of another problem: it differs in {' and '.join(others)}")
         return arrays
 
@@ -59,6 +68,6 @@ class Checkpoints:
         """The last step that all ranks reached, and this rank's arrays; (0, {}) if there is none."""
         if not resume and self._files():
             raise ValueError(f"{self.folder}: holds an unfinished run; add --resume, or delete the folder")
-        saved = {step: self._read(path) for step, path in self._files().items()}
+        saved = {step: self._fitting(path) for step, path in self._files().items()}
         step = max(set.intersection(*map(set, share(list(saved)))), default=0)
         return step, saved.get(step, {})

@@ -17,6 +17,7 @@ except (ImportError, RuntimeError) as missing:
 
 # MPI's own wait spins, which starves the other ranks where there are more of them than cores.
 _pause: Callable[[], object] = getattr(os, "sched_yield", lambda: time.sleep(0))
+TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS", "SLURM_NTASKS")
 
 
 class Failure(NamedTuple):
@@ -31,6 +32,14 @@ class Ranks:
     def __init__(self) -> None:
         self.world = MPI.COMM_WORLD
         self.rank, self.size = self.world.rank, self.world.size
+        # The innermost launcher speaks first: mpiexec inside a Slurm job may start fewer tasks than the job has.
+        name = next((name for name in TASK_COUNTS if os.environ.get(name, "").isdecimal()), None)
+        if name and int(os.environ[name]) != self.size == 1:
+            raise ValueError(
+                f"the launcher started {os.environ[name]} tasks ({name}), but MPI sees a world of 1, so each would run "
+                "alone into the same folder. Use the mpiexec of the MPI that mpi4py loads; or with Slurm, "
+                "srun --mpi=pmix or --mpi=pmi2 (srun --mpi=list shows which there are)"
+            )
 
     def _meet(self) -> None:
         """Wait for all ranks, without holding a core while another one reads or tunes."""

@@ -12,11 +12,11 @@ from .base import Problem
 
 
 class SampleStream(Problem):
-    """f_i^k(x) = loss(a_i^k . x, y_i^k) + gamma/2 |x|^2, for features (K + 1, n, d) and targets (K + 1, n)."""
+    """f_i^k(x) = w loss(a . x, y) + gamma/2 |x|^2, for features a (K + 1, n, d), targets y and weights w (K + 1, n)."""
 
     bend: ClassVar[float]  # the largest second derivative of the loss
 
-    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01) -> None:
+    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01, weights: ArrayLike = 1) -> None:
         self.features, self.targets = finite("features", features), finite("targets", targets)
         self.gamma = positive("gamma", gamma)
         if self.features.ndim != 3 or self.targets.shape != self.features.shape[:2] or len(self.targets) < 2:
@@ -24,12 +24,15 @@ class SampleStream(Problem):
                 f"mismatched shapes: features {self.features.shape} must be (K + 1, n, d) "
                 f"and targets {self.targets.shape} must be (K + 1, n), with K >= 1"
             )
+        if (weights := finite("weights", weights)).shape not in ((), self.targets.shape) or weights.min() < 0:
+            raise ValueError(f"weights must not be negative, and must have the targets' shape {self.targets.shape}")
+        self.weights = np.broadcast_to(weights, self.targets.shape)
         _, self.n, self.d = self.features.shape
         self.steps = len(self.features) - 1
 
     @staticmethod
     @abstractmethod
-    def _loss(score: Array, y: Array) -> Array: ...
+    def loss(score: Array, y: Array) -> Array: ...
 
     @staticmethod
     @abstractmethod
@@ -39,7 +42,9 @@ class SampleStream(Problem):
     @property
     def curvature(self) -> Curvature:
         """A class that holds every loss of this stream, so its certificates are guarantees."""
-        return Curvature(self.gamma, self.bend * (self.features**2).sum(axis=2).max(axis=0) + self.gamma)
+        return Curvature(
+            self.gamma, self.bend * (self.weights * (self.features**2).sum(axis=2)).max(axis=0) + self.gamma
+        )
 
     @classmethod
     def estimate_curvature(cls, rows: Array, gamma: float) -> Curvature:
@@ -48,15 +53,16 @@ class SampleStream(Problem):
 
     def gradient(self, k: int, x: Array) -> Array:
         a = self.features[k]
-        result: Array = self._slope(np.vecdot(a, x), self.targets[k])[..., None] * a + self.gamma * x
+        slope = self.weights[k] * self._slope(np.vecdot(a, x), self.targets[k])
+        result: Array = slope[..., None] * a + self.gamma * x
         return result
 
     def _global(self, start: int, x: Array) -> Array:
         """f^k at each of the points x[k - start], from (window, points, d) to (window, points)."""
-        a, y = (array[start : start + len(x)] for array in (self.features, self.targets))
+        a, y, w = (array[start : start + len(x)] for array in (self.features, self.targets, self.weights))
         # Every node's sample meets every point, so take the points in slices of bounded size.
         parts = np.array_split(x, 1 + x.shape[1] * y.size // 2_000_000, axis=1)
-        losses = np.hstack([self._loss(a @ part.mT, y[..., None]).mean(axis=1) for part in parts])
+        losses = np.hstack([(w[..., None] * self.loss(a @ part.mT, y[..., None])).mean(axis=1) for part in parts])
         result: Array = losses + self.gamma / 2 * np.vecdot(x, x)
         return result
 
@@ -71,13 +77,13 @@ class Logistic(SampleStream):
 
     bend = 0.25
 
-    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01) -> None:
-        super().__init__(features, targets, gamma)
+    def __init__(self, features: ArrayLike, targets: ArrayLike, gamma: float = 0.01, weights: ArrayLike = 1) -> None:
+        super().__init__(features, targets, gamma, weights)
         if not np.all(np.abs(self.targets) == 1):
             raise ValueError("logistic labels must be -1 or 1")
 
     @staticmethod
-    def _loss(score: Array, y: Array) -> Array:
+    def loss(score: Array, y: Array) -> Array:
         margin = y * score
         result: Array = np.log1p(np.exp(-np.abs(margin))) - np.minimum(margin, 0)
         return result
@@ -88,12 +94,12 @@ class Logistic(SampleStream):
 
     def optima(self, start: int, stop: int) -> Array:
         """Damped Newton on all steps of the window at once."""
-        a, y = self.features[start:stop], self.targets[start:stop]
+        a, y, w = self.features[start:stop], self.targets[start:stop], self.weights[start:stop]
         x = np.zeros((len(a), 1, self.d))
         for _ in range(200):
             first = self._slope(np.vecdot(a, x), y)
-            second = abs(first) * (1 - abs(first))
-            g = first[:, None] @ a / self.n + self.gamma * x
+            second = w * abs(first) * (1 - abs(first))
+            g = (w * first)[:, None] @ a / self.n + self.gamma * x
             hessian = a.mT @ (second[..., None] * a) / self.n + self.gamma * np.eye(self.d)
             move = np.linalg.solve(hessian, g.mT).mT
             value, gain, share = self._global(start, x), np.vecdot(g, move), np.ones((len(a), 1))
@@ -119,7 +125,7 @@ class Ridge(SampleStream):
     bend = 1.0
 
     @staticmethod
-    def _loss(score: Array, y: Array) -> Array:
+    def loss(score: Array, y: Array) -> Array:
         result: Array = (score - y) ** 2 / 2
         return result
 
@@ -129,5 +135,6 @@ class Ridge(SampleStream):
 
     def optima(self, start: int, stop: int) -> Array:
         a, y = self.features[start:stop], self.targets[start:stop]
-        hessian = a.mT @ a + self.n * self.gamma * np.eye(self.d)
-        return np.linalg.solve(hessian, a.mT @ y[..., None])[..., 0]
+        weighted = a.mT * self.weights[start:stop, None]
+        hessian = weighted @ a + self.n * self.gamma * np.eye(self.d)
+        return np.linalg.solve(hessian, weighted @ y[..., None])[..., 0]
