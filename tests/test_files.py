@@ -10,7 +10,7 @@ import pytest
 from scipy import io, sparse
 
 import ggtlib as ggt
-from ggtlib.files import load_certificate, networks, read_curvature, save_certificate, text
+from ggtlib.files import load_certificate, matrices, read_curvature, save_certificate, text
 from ggtlib.files.download import PARTS
 from ggtlib.files.occupancy import load_occupancy
 from ggtlib.files.samples import Layout, read_samples
@@ -178,7 +178,7 @@ def test_a_bad_curvature_names_file_row_and_cause(tmp_path, content, message):
 def test_size_limits(tmp_path, monkeypatch):
     with (tmp_path / "big.csv").open("wb") as file:
         file.truncate(text.MAX_BYTES + 1)
-    monkeypatch.setattr(networks, "MAX_MATRIX", 6)
+    monkeypatch.setattr(matrices, "MAX_MATRIX", 6)
     np.save(tmp_path / "W.npy", W)
     for source, message in (
         (tmp_path / "big.csv", "256 MB"),

@@ -22,7 +22,15 @@ from .console import Console
 
 
 def given_network(options: Namespace, console: Console) -> Network:
-    return read_network(options.network, encoding=options.encoding, notify=console.notify)
+    return read_network(
+        options.network,
+        encoding=options.encoding,
+        notify=console.notify,
+        format=options.network_format,
+        part=options.network_part,
+        undirected=options.undirected,
+        largest_component=options.largest_component,
+    )
 
 
 def _inputs(options: Namespace, console: Console) -> tuple[Network, Curvature]:
@@ -121,10 +129,7 @@ def tune(options: Namespace, console: Console) -> int:
     if everything:
         more["ranking"] = [_facts(best.certificate) | {"value": best.value} for best in found]
         more["ranking"] += [{"method": name, "eta": None, "rho": None, "error": str(e)} for name, e in failed.items()]
-        text = (
-            _ranking(more["ranking"], objective)
-            + "\nThese are the paper's eight. --method full tunes more steps, and is usually faster."
-        )
+        text = _ranking(more["ranking"], objective)
     return _deliver(found[0].certificate, options, console, more, text)
 
 
@@ -136,6 +141,7 @@ def _ranking(entries: list[dict[str, Any]], objective: str) -> str:
         rows.append([str(place), entry["method"], *[f"{entry['value']:.5g}"] * extra, *rates, steps_text(entry["eta"])])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines[0] += "   (the paper's eight; --method full is usually faster)"
     lines += [f"-  {entry['method']}: {entry['error']}" for entry in entries[len(ranked) :]]
     if loose := [entry["method"] for entry in ranked if entry["enveloped"]]:
         lines.append(f"{', '.join(loose)}: {ENVELOPE}")

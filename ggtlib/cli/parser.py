@@ -8,6 +8,7 @@ from .run_flags import run_flags
 from .table_flags import table_flags
 
 METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt or full"
+NETWORK_FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
 OBJECTIVES = ("rate", "bound", "regret")
 
 
@@ -29,8 +30,7 @@ def parser() -> argparse.ArgumentParser:
         commands.add_parser(name, help=text, description=text, allow_abbrev=False) for name, text in summaries.items()
     )
     for each in (certify, tune, run):
-        network = "an edge list, a matrix (CSV, npy, mat), GraphML, or a name such as ring:20"
-        each.add_argument("--network", required=True, metavar="FILE", help=network)
+        _network_flags(each)
     for each in (certify, tune):
         each.add_argument("--curvature", metavar="FILE", help="a table with the columns node, mu and L")
         each.add_argument("--mu", type=float, metavar="X", help="the strong convexity of every node")
@@ -57,6 +57,16 @@ def parser() -> argparse.ArgumentParser:
     where += "--out, or to a new folder in runs/. Needs the `notebooks` extra."
     _reproduce_flags(commands.add_parser("reproduce", help=text, description=text, epilog=where, allow_abbrev=False))
     return top
+
+
+def _network_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("the network").add_argument
+    kinds = "an edge list, a matrix (CSV, mtx, npy, npz, mat), GraphML, GEXF, GML, Pajek, or a name such as ring:20"
+    add("--network", required=True, metavar="FILE", help=kinds)
+    add("--network-format", choices=NETWORK_FORMATS, help="how to read a file that could be read in two ways")
+    add("--network-part", metavar="NAME", help="the matrix or graph to take from a file that holds several")
+    add("--undirected", action="store_true", help="make one-way links two-way")
+    add("--largest-component", action="store_true", help="keep the largest component of a disconnected graph")
 
 
 def _reproduce_flags(reproduce: argparse.ArgumentParser) -> None:
