@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from ..files.samples import Layout, node_files, read_samples
-from ..files.table import fold
+from ..files.samples import node_files, read_samples, samples_of
+from ..files.sheets import Layout, read_sheet
 from ..files.text import Notify
 from ..network import Network
 
@@ -24,17 +24,28 @@ class Rows:
     classes: tuple[str, str] | None = None  # the labels that became -1 and 1, as the file writes them
 
 
-def _parts(
-    options: Namespace, network: Network, own: Sequence[int], notify: Notify, share: float
-) -> list[tuple[Any, Array, Array]]:
-    """((file, names), offline rows, online rows) for each node held here."""
+def node_rows(
+    options: Namespace, network: Network, own: Sequence[int], pool: Pool, notify: Notify, share: float
+) -> Rows:
+    """`share` of the rows are offline; it may be zero."""
 
     def cut(rows: Array) -> list[Array]:
         return np.split(rows, [max(1, round(share * len(rows))) if share else 0])
 
-    layout = Layout(options.target, options.loss == "logistic", options.node, options.ignore, options.encoding)
+    layout = Layout(
+        options.target,
+        options.loss == "logistic",
+        options.node,
+        options.ignore,
+        options.encoding,
+        header=None if options.header is None else options.header == "yes",
+        positive=options.positive,
+        missing=options.drop_missing,
+    )
     if files := node_files(options.data, network.labels):
-        tables = [read_samples(files[i], layout, network.labels[i : i + 1], notify) for i in own]
+        sheets = [read_sheet(files[i], layout, network.labels[i : i + 1], notify) for i in own]
+        tables = samples_of(sheets, layout, pool, options.data, notify)
+        del sheets
         pieces = [cut(table.rows) for table in tables]
     else:
         table = read_samples(options.data, layout, network.labels, notify)
@@ -44,29 +55,15 @@ def _parts(
             pieces = [[group[i] for group in groups] for i in own]
         else:
             order = np.argsort(table.nodes, kind="stable")
-            by_node = np.split(table.rows[order], np.cumsum(np.bincount(table.nodes))[:-1])
+            by_node = np.split(table.rows[order], np.cumsum(np.bincount(table.nodes, minlength=network.n))[:-1])
             pieces = [cut(by_node[i]) for i in own]
+        # Each host may have its own copy of the file.
+        if any(names != table.names for names in pool([table.names] * len(own))):
+            raise ValueError(f"{table.file}: has other features on another rank")
     for i, table, (_, online) in zip(own, tables, pieces, strict=True):
         if len(online) < 2:
-            raise ValueError(
-                f"{table.file}: too few rows: node {network.labels[i]!r} needs two after the offline share"
-            )
-    return [((table.file, table.names), early, late) for table, (early, late) in zip(tables, pieces, strict=True)]
-
-
-def _columns(source: Any, first: Any) -> list[int]:
-    """Where this file has the columns of the first node's file, then its target."""
-    own, wanted = ([fold(name) for name in names] for _, names in (source, first))
-    if sorted(own) != sorted(wanted):
-        raise ValueError(f"{source[0]}: has the features {source[1]}, but {first[0]} has {first[1]}")
-    return [*(range(len(own)) if own == wanted else map(own.index, wanted)), len(own)]
-
-
-def node_rows(
-    options: Namespace, network: Network, own: Sequence[int], pool: Pool, notify: Notify, share: float
-) -> Rows:
-    """`share` of the rows are offline; it may be zero."""
-    parts = _parts(options, network, own, notify, share)
-    first = pool([source for source, _, _ in parts])[0]
-    tables = [np.vstack([early, late])[:, _columns(source, first)] for source, early, late in parts]
-    return Rows(first[1], tables, [len(early) for _, early, _ in parts])
+            after = " after the offline share" * bool(share)
+            raise ValueError(f"{table.file}: too few rows: node {network.labels[i]!r} needs two{after}")
+    # By columns, since the last digits of a column's sum depend on the order in memory.
+    stacked = [np.asfortranarray(np.vstack(piece)) for piece in pieces]
+    return Rows(tables[0].names, stacked, [len(early) for early, _ in pieces], tables[0].classes)

@@ -6,6 +6,15 @@ import argparse
 def table_flags(run: argparse.ArgumentParser) -> None:
     add = run.add_argument_group("the data").add_argument
     add("--data", required=True, metavar="FILE", help="a table; or one per node, as a folder or a path with {node}")
-    add("--target", required=True, metavar="COLUMN")
+    add("--target", metavar="COLUMN", help="what to predict: a name, or a number from 1; LIBSVM files need none")
     add("--node", metavar="COLUMN", help="the node of each row (default: contiguous blocks of rows)")
     add("--ignore", nargs="+", action="extend", default=[], metavar="COLUMN", help="columns that are no features")
+    add("--header", choices=("yes", "no"), help="whether the first row holds names (default: judged by its content)")
+    add("--positive", metavar="LABEL", help="the class that counts as 1, against all others")
+    add(
+        "--drop-missing",
+        nargs="*",
+        action="extend",
+        metavar="VALUE",
+        help="drop the rows that have an empty cell, NA, ? or the like, or one of these values, such as -999",
+    )

@@ -25,12 +25,16 @@ def write_atomic(path: str | Path, content: bytes | str) -> Path:
     return path
 
 
+def as_text(text: str) -> str:
+    """Text as a cell that no spreadsheet runs as a formula."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")  # csv may leave a lone \r unquoted, which starts a row
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
 def _cell(value: Any, digits: int) -> Any:
     if isinstance(value, float):
         return "" if value != value else f"{value:.{digits}g}"
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return "'" + value  # a spreadsheet would run it as a formula
-    return value
+    return as_text(value) if isinstance(value, str) else value
 
 
 def write_csv(path: str | Path, header: Sequence[Any], rows: Iterable[Sequence[Any]], digits: int = 9) -> Path:

@@ -1,34 +1,25 @@
-"""A user's data table as numbers: which columns are features, and which rows belong to which node."""
+"""A user's data files as rows of numbers, with the same columns in each."""
 
-import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .._arrays import Array
-from .labels import finder, nodes_of
-from .table import CLASSES, MISSING, Table, fold, is_number, read_table
+from . import archives, libsvm
+from .columns import Column, key, merged
+from .features import Feature, Gather, choose_features, slots
+from .labels import finder
+from .meanings import Meanings, two_classes
+from .output import as_text
+from .sheets import MAX_CELLS, MAX_FEATURES, Layout, Sheet, read_sheet
+from .suspects import point_out
 from .text import Notify
 
-MAX_FEATURES = 500
-_CLOCK = r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?( ?[AP]M)?(Z| ?[+-]\d\d:?\d\d| UTC)?"
-_DAY = (
-    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(\d\d)?|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?, \d{4}"
-)
-_DATE = re.compile(rf"({_DAY})([ T,]+{_CLOCK})?|{_CLOCK}", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Layout:
-    """What the user said about the table."""
-
-    target: str
-    classes: bool
-    node: str | None = None
-    ignore: Sequence[str] = ()
-    encoding: str | None = None
+_TABLES = (".csv", ".tsv", ".txt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,67 +27,118 @@ class Samples:
     file: str
     names: list[str]
     rows: Array  # the features, then the target
-    nodes: Array | None
+    nodes: Any  # of each row, if a column names them
+    classes: tuple[str, str] | None  # the labels that became -1 and 1
 
 
 def read_samples(path: str | Path, layout: Layout, labels: Sequence[Hashable], notify: Notify) -> Samples:
-    table = read_table(path, [layout.target], layout.encoding, notify).headed()
-    target, node = table.column(layout.target), None if layout.node is None else table.column(layout.node)
-    if target == node:
-        raise ValueError(f"{path}: --target and --node name the same column")
-    skipped = {target, node, *map(table.column, layout.ignore)}
-    features = [j for j in range(table.width) if j not in skipped and _is_feature(table, j, notify)]
-    if len(features) > MAX_FEATURES:
-        raise ValueError(f"{path}: has {len(features)} feature columns, past the limit of {MAX_FEATURES}")
-    for j in features:
-        table.column(table.header[j])  # a name that occurs twice is ambiguous
-    columns = [_feature(table, j, notify) for j in features]
-    columns.append(table.classes(target) if layout.classes else table.numbers(target))
-    rows = np.column_stack(columns)
-    for i, j in np.argwhere(abs(rows) > 1e100)[:1]:
-        raise table.error(i, f"{rows[i, j]:g} in {table.title([*features, target][j])} is too large to compute with")
-    nodes = None if node is None else np.array(nodes_of(table, node, labels))
-    return Samples(str(path), [table.header[j] for j in features], rows, nodes)
+    """One file with the rows of all nodes."""
+    return samples_of([read_sheet(path, layout, labels, notify)], layout, list, str(path), notify)[0]
 
 
-def _is_feature(table: Table, j: int, notify: Notify) -> bool:
-    cells = [row[j] for row in table.rows]
-    dates = sum(_DATE.fullmatch(cell) is not None for cell in cells[:200]) > len(cells[:200]) / 2
-    if dates or fold(table.header[j]) in ("date", "datetime", "timestamp"):
-        reason = "holds dates or times; rows are used in the order of the file"
-    elif j == 0 and fold(table.header[0]) in ("", "unnamed:0"):
-        reason = "has no name, so it was taken for row numbers"
-    elif len(set(cells)) == 1 and not is_number(cells[0]) and cells[0].casefold() not in (*MISSING, *CLASSES):
-        reason = "is constant"
-    else:
-        return True
-    notify(f"{table.name}: left out {table.title(j)}, which {reason}")
-    return False
+def samples_of(sheets: Sequence[Sheet], layout: Layout, pool: Gather, where: str, notify: Notify) -> list[Samples]:
+    """The files held here. `pool` brings summaries of the others; all who do not fail call it equally often."""
+    features = choose_features(sheets, pool, where, notify)
+    names = _distinct([name for feature in features for name in feature.names])
+    totals = pool([(len(s.lines), s.sparse, s.target.title, bool(s.target.is_word().any())) for s in sheets])
+    lengths, sparse, titles, words = zip(*totals, strict=True)
+    grown = any(sparse) or any(feature.indicators for feature in features)
+    if len(names) > MAX_FEATURES or (grown and sum(lengths) * len(names) > MAX_CELLS):
+        limit = MAX_FEATURES if len(names) > MAX_FEATURES else f"{MAX_CELLS:,} cells in {sum(lengths):,} rows"
+        widest = max(features, key=lambda feature: len(feature.names)).names
+        advice = f"; {len(widest)} are indicators like {widest[0]!r}" * (len(widest) > 1)
+        raise ValueError(
+            f"{where}: has {len(names)} feature columns, past the limit of {limit}{advice}; --ignore leaves some out"
+        )
+    signs, classes = None, None
+    if layout.classes:
+        levels = merged(pool([sheet.target.levels(sheet.file, sheet.lines, any(words)) for sheet in sheets]))
+        gaps = {key(mark) for mark in layout.missing or ()}
+        signs, classes = two_classes(levels, layout.positive, gaps, where, titles[0], notify)
+    elif layout.positive is not None:
+        raise ValueError("--positive needs --loss logistic")
+    read = [_rows(sheet, features, signs, layout.missing is not None, notify) for sheet in sheets]
+    return [Samples(sheet.file, names, *each, classes) for sheet, each in zip(sheets, read, strict=True)]
 
 
-def _feature(table: Table, j: int, notify: Notify) -> Array:
-    if not table.header[j]:
-        raise ValueError(f"{table.name}: {table.title(j)} has values but no name")
-    if all(row[j].casefold() in CLASSES for row in table.rows):
-        notify(f"{table.name}: read {table.title(j)} as 1 for yes and 0 for no")
-        return np.maximum(table.classes(j), 0)
-    try:
-        return table.numbers(j)
-    except ValueError as error:
-        words = not any(is_number(row[j]) for row in table.rows)
-        raise ValueError(f"{error}{'; --ignore leaves a column out' * words}") from None
+def _distinct(names: list[str]) -> list[str]:
+    """Names that a table of models can tell from each other, and from its own two columns."""
+    taken, result = {"node", "(intercept)"}, []
+    for name in names:
+        tries = (name if i == 1 else f"{name} ({i})" for i in range(1, len(names) + 3))
+        result.append(next(each for each in tries if as_text(each) not in taken))
+        taken.add(as_text(result[-1]))
+    return result
+
+
+def _values(sheet: Sheet, column: Column, meanings: Meanings | None) -> Array:
+    if meanings is not None:
+        return column.mapped(meanings)
+    for i in np.flatnonzero(column.is_word())[:1]:
+        advice = "if it marks a missing value, give it to --drop-missing"
+        if column is not sheet.target:
+            advice += ", or leave the column out with --ignore"
+        elif np.isnan(column.values).all():
+            advice = "classes need --loss logistic"
+        word = column.words[column.codes[i]]
+        raise sheet.error(i, f"text {word[:60]!r} where a number belongs, in {column.title}; {advice}")
+    for i in np.flatnonzero(abs(column.values) > 1e100)[:1]:
+        raise sheet.error(i, f"{column.values[i]:g} in {column.title} is too large to compute with")
+    return column.values
+
+
+def _rows(
+    sheet: Sheet, features: list[Feature], signs: Meanings | None, drop: bool, notify: Notify
+) -> tuple[Array, Any]:
+    """The complete rows, and their nodes."""
+    own, zero = slots(sheet), Column("", "", np.zeros(len(sheet.lines)))
+    used = [(own.get(feature.slot, zero), feature.meanings) for feature in features]
+    numeric = [column for column, meanings in used if meanings is None]
+    used += [(sheet.target, signs), *([(sheet.nodes, None)] if sheet.nodes else [])]
+    values = [_values(sheet, column, meanings) for column, meanings in used]
+    kept = _complete(sheet, [column for column, _ in used], values, drop, notify)
+    point_out(sheet.file, numeric, None if signs else sheet.target, notify)
+    blocks = [
+        each[kept, None] == np.arange(1, len(feature.names) + 1) if feature.indicators else each[kept]
+        for feature, each in zip(features, values, strict=False)
+    ]
+    return np.column_stack([*blocks, values[len(features)][kept]]), values[-1][kept].astype(
+        int
+    ) if sheet.nodes else None
+
+
+def _complete(sheet: Sheet, columns: list[Column], values: list[Array], drop: bool, notify: Notify) -> Any:
+    """An index of the rows with no missing value."""
+    gaps = np.isnan(values)
+    if not (lost := gaps.any(axis=0)).any():
+        return slice(None)
+    worst = Counter({column.title: int(n) for column, n in zip(columns, gaps.sum(axis=1), strict=True) if n})
+    counts = ", ".join(f"{n:,} in {title}" for title, n in worst.most_common(3)) + ", ..." * (len(worst) > 3)
+    amount = f"{lost.sum():,} of {len(sheet.lines):,} rows"
+    advice = "; --ignore leaves a column out, and keeps its rows" * bool(lost.mean() > 0.2)
+    if not drop:
+        i = int(lost.argmax())
+        title = columns[gaps[:, i].argmax()].title
+        raise sheet.error(i, f"missing value in {title}; --drop-missing drops such rows, {amount} ({counts}){advice}")
+    if lost.all():
+        raise ValueError(f"{sheet.file}: every row has a missing value ({counts}){advice}")
+    notify(f"{sheet.file}: dropped {amount} for missing values ({counts}){advice}")
+    return ~lost
 
 
 def node_files(source: str, labels: Sequence[Hashable]) -> list[Path] | None:
     """One file per node, from a folder of LABEL.csv or a pattern with {node}. None for a single file."""
     if Path(source).is_dir():
-        find, files = finder(labels), {}
-        for path in sorted(Path(source).iterdir()):
-            if path.suffix.lower() in (".csv", ".tsv", ".txt") and not path.name.startswith("."):
+        find, files, others = finder(labels), {}, {}
+        for path in sorted(path for path in Path(source).iterdir() if not path.name.startswith(".")):
+            inner = Path(path.stem) if path.suffix.lower() in archives.SUFFIXES else path
+            if path.suffix.lower() in _TABLES:
                 if (node := find(path.stem)) is None or node in files:
                     raise ValueError(f"{path}: is named after an unknown node, or after one that has a file already")
                 files[node] = path
-        return [files.get(i, Path(source, f"{label}.csv")) for i, label in enumerate(labels)]
+            elif inner.suffix.lower() in (*_TABLES, ".data", ".dat", *libsvm.SUFFIXES):
+                others[find(inner.stem)] = path  # these may be backups, so they only fill in
+        return [files.get(i) or others.get(i) or Path(source, f"{label}.csv") for i, label in enumerate(labels)]
     if "{node}" in source and not Path(source).exists():
         return [Path(source.replace("{node}", str(label))) for label in labels]
     return None

@@ -36,6 +36,7 @@ class Table:
     lines: list[int]
     delimiter: str
     header: Sequence[str] = ()
+    places: Sequence[int] = ()  # each column's number in the file, where empty columns count too
 
     @property
     def width(self) -> int:
@@ -70,7 +71,9 @@ class Table:
         return found
 
     def title(self, j: int) -> str:
-        return f"column {self.header[j]!r}" if self.header and self.header[j] else f"column {j + 1}"
+        if self.header and self.header[j]:
+            return f"column {self.header[j]!r}"
+        return f"column {self.places[j] if len(self.places) == self.width else j + 1}"
 
     def texts(self, j: int) -> list[str]:
         cells = [row[j] for row in self.rows]
@@ -79,7 +82,21 @@ class Table:
         return cells
 
     def numbers(self, j: int) -> Array:
-        return np.array([self._number(i, j, row[j]) for i, row in enumerate(self.rows)])
+        if (values := self.plain_numbers(j)) is not None:
+            return values
+        return np.array([self.number(i, j, row[j]) for i, row in enumerate(self.rows)])
+
+    def plain_numbers(self, j: int) -> Array | None:
+        """A column in one quick pass, if it has only finite numbers as programs write them."""
+        cells = [row[j] for row in self.rows]
+        text = "".join(cells)
+        if re.search(r"[^0-9.eE+-]", text) or ("." in text and self._marks != {"."}):
+            return None
+        try:
+            values = np.array(cells, dtype=float)
+        except ValueError:
+            return None
+        return values if np.isfinite(values).all() else None
 
     def classes(self, j: int) -> Array:
         """Labels as -1 and 1, from 0/1, -1/1, yes/no or true/false."""
@@ -87,7 +104,7 @@ class Table:
         for i, row in enumerate(self.rows):
             if (cell := row[j].casefold()) not in seen:
                 known = is_number(cell) or cell in MISSING
-                seen[cell] = self._number(i, j, cell) if known else CLASSES.get(cell, np.nan)
+                seen[cell] = self.number(i, j, cell) if known else CLASSES.get(cell, np.nan)
                 numeric = {value for text, value in seen.items() if is_number(text)}
                 if seen[cell] not in (-1, 0, 1) or {-1, 0} <= numeric:
                     kind = "a third class" if len(seen) > 2 else "an unknown label"
@@ -101,7 +118,7 @@ class Table:
     @cached_property
     def _marks(self) -> set[str]:
         """The decimal marks that the file uses beyond doubt: 0,5 and 1.234,5 show one, and 1,234 does not."""
-        if not any("," in cell for row in self.rows for cell in row):
+        if not any("," in "".join(row) for row in self.rows):
             return {"."}
         found = set()
         for cell in (cell for row in self.rows for cell in row if is_number(cell)):
@@ -110,7 +127,7 @@ class Table:
                 found.add(mark)
         return found or ({","} if self.delimiter == ";" else set())
 
-    def _number(self, i: int, j: int, cell: str) -> float:
+    def number(self, i: int, j: int, cell: str) -> float:
         if not is_number(cell):
             cause = "missing value" if cell.casefold() in MISSING else f"text {cell[:60]!r} where a number belongs,"
             raise self.error(i, f"{cause} in {self.title(j)}")
@@ -145,7 +162,10 @@ def read_table(
     return parse_table(decode(read_bytes(path), str(path), encoding, notify), str(path), expect, notify)
 
 
-def parse_table(text: str, name: str, expect: Collection[str] = (), notify: Notify = silent) -> Table:
+def parse_table(
+    text: str, name: str, expect: Collection[str] = (), notify: Notify = silent, blanks: bool = False
+) -> Table:
+    """With `blanks`, the first row may be data that ends in empty cells."""
     rows, delimiter = split(text, name)
     if not rows:
         raise ValueError(f"{name}: is empty")
@@ -156,6 +176,9 @@ def parse_table(text: str, name: str, expect: Collection[str] = (), notify: Noti
     if len(cells[0]) == usual - 1 and not any(map(is_number, cells[0])) and _names_rows(cells[1:]):
         cells[0] = ["", *cells[0]]  # as R writes tables: no name over the row names
     width = len(cells[0]) if any(map(str.isalpha, "".join(cells[0]))) else max(len(cells[0]), usual)
+    if blanks and delimiter != " " and any(map(is_number, cells[0])):
+        written = "".join(text[:1_000_000].splitlines()[lines[0] - 1 : lines[0]])
+        width = max(width, len(cells[0]) + len(written) - len(written.rstrip(delimiter)))
     for line, row in zip(lines, cells, strict=True):
         if len(row) > width:
             raise ValueError(f"{name}, row {line}: has {len(row)} fields, where row {lines[0]} has {width}")
@@ -163,7 +186,7 @@ def parse_table(text: str, name: str, expect: Collection[str] = (), notify: Noti
     filled = [j for j in range(width) if any(row[j] for row in cells)]
     if len(filled) < width:
         cells = [[row[j] for j in filled] for row in cells]
-    return Table(name, cells, lines, delimiter)
+    return Table(name, cells, lines, delimiter, places=[j + 1 for j in filled])
 
 
 def _title_rows(rows: list[Row], usual: int, expect: set[str]) -> int:
