@@ -136,8 +136,9 @@ def test_the_suffix_under_the_compression(tmp_path):
         (table("", [f"id{i}" for i in range(120)], A, B, Y), "--target 4 --ignore 1"),
         (table("", ["2020-01-01"] * 120, A, B, Y), "--target 4"),
         ("# made up\n" + table("", Y, A, B), "--target 1"),
+        ("% made up, in May, by us\n@relation r\n@DATA\n" + table("", A, B, Y) + "%\n", "--target 3"),
     ],
-    ids=["plain", "semicolons", "tabs and spaces", "quoted", "empty columns", "names", "dates", "comment"],
+    ids=["plain", "semicolons", "tabs and spaces", "quoted", "empty columns", "names", "dates", "comment", "ARFF"],
 )
 def test_a_table_with_no_header_keeps_its_first_row(read, content, flags):
     found = read(content, *flags.split())
@@ -236,6 +237,10 @@ def test_a_sentinel_is_named_with_the_flag_that_drops_it(read, mark):
     assert read(content, "--target", "y", "--drop-missing", shown).weights == {"a": 2, "b": -1}
 
 
+def test_minus_one_among_positive_numbers_is_a_sentinel(read):
+    assert read(table("a,y", changed(20 + A, -1, [3, 4]), Y), "--target", "y").said.endswith("--drop-missing -1")
+
+
 def test_ordinary_columns_get_no_notice(read):
     columns = [
         np.where(A > 1, 100 + B, 0),  # mostly zero
@@ -306,6 +311,7 @@ def test_libsvm(read, flags, no, yes):
         (table("a,y", A, WIND), "--target y", "--loss logistic"),
         (table("a,y", A, Y), "--target y --loss logistic", "not two classes"),
         (table("a,y", A, SIGNS), "--target y --loss logistic --positive 2", "is no label"),
+        (table("a,y", A, [-1, 0, 1] * 40), "--target y --loss logistic", "a third class"),
         (table("a,y", A, ["M"] * 120), "--target y --loss logistic", "one class only"),
         (table("a,y", A, ["?"] * 120), "--target y --drop-missing", "every row has a missing value"),
         (table("a,a,y", A, B, Y), "--target y", "2 columns are named 'a'"),
@@ -368,6 +374,12 @@ def test_files_of_nodes_agree_however_they_are_spread(tmp_path, ranks):
         [[1, 0, -1], [0, 1, 1]],
         [[0, 0, 1], [0, 0, 1]],
     ]
+
+
+def test_each_node_may_spell_yes_and_no_in_its_own_way(tmp_path):
+    for i, (flags, labels) in enumerate([("01", "01"), ("ny", (-1, 1)), ("ft", ("no", "YES")), ("01", "FT")]):
+        (tmp_path / f"{i}.csv").write_text(table("open,y", flags, labels))
+    assert Read(tmp_path, "--target", "y", *LOGISTIC).rows.tolist() == [[0, -1], [1, 1]] * 4
 
 
 def test_libsvm_files_of_nodes_share_their_features(tmp_path):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from .columns import MAX_LEVELS, Key, Levels, key, listed, unquoted
+from .columns import MAX_LEVELS, Key, Levels, key, listed, merged, unquoted
 from .table import CLASSES
 from .text import Notify
 
@@ -11,11 +11,11 @@ Meanings = dict[Key, float]
 
 def yes_no(levels: Levels) -> Meanings | None:
     """1 for yes and 0 for no, if the column has nothing else."""
-    words = {str(value).casefold() for value in levels}
+    signs = _signs(levels)
     # One file with both t or f and y or n has them as codes for something else.
     files = [{level.file for value, level in levels.items() if value in pair} for pair in (("t", "f"), ("y", "n"))]
-    if words <= CLASSES.keys() and not files[0] & files[1]:
-        return {value: float(CLASSES[str(value).casefold()] > 0) for value in levels}
+    if all(signs.values()) and -1.0 not in levels and not files[0] & files[1]:
+        return {value: float(sign > 0) for value, sign in signs.items()}
     return None
 
 
@@ -29,16 +29,20 @@ def are_categories(levels: Levels) -> bool:
 
 
 def two_classes(
-    levels: Levels | None, positive: str | None, gaps: Collection[Key], where: str, title: str, notify: Notify
+    parts: list[Levels | None], positive: str | None, gaps: Collection[Key], where: str, title: str, notify: Notify
 ) -> tuple[Meanings, tuple[str, str]]:
-    """-1 or 1 for each label, and the names of these two classes."""
-    if levels is None:
+    """-1 or 1 for each label in these files, and the names of the two classes."""
+    if (levels := merged(parts)) is None:
         raise ValueError(f"{where}: {title} has over {MAX_LEVELS} values, not two classes; try --loss least-squares")
     if len(levels) > 2:  # -1 may mark gaps among the features and still be a class
         levels = {value: level for value, level in levels.items() if value not in gaps}
     if len(levels) < 2:
         raise ValueError(f"{where}: {title} has {'one class only' if levels else 'no values'}")
-    usual = _usual(levels)
+    # Labels that speak for themselves may be mixed, as 0/1 in one file and -1/1 or no/yes in another.
+    usual = _signs(levels)
+    mixed = any({0.0, -1.0} <= part.keys() & levels.keys() for part in parts if part)
+    if set(usual.values()) != {-1, 1} or mixed or any(level.text[0] == "'" for level in levels.values()):
+        usual = {}
     if positive is not None:
         same = [value for value in levels if value == key(positive)]
         same = same or [value for value in levels if str(value).casefold() == positive.casefold()]
@@ -65,12 +69,10 @@ def two_classes(
     return {value: 1.0 if value in ones else -1.0 for value in levels}, (rest, high[0].text)
 
 
-def _usual(levels: Levels) -> Meanings | None:
-    """The signs of labels that speak for themselves: 0/1, -1/1, yes/no and true/false, in any mix."""
+def _signs(levels: Levels) -> Meanings:
+    """1 for 1, yes and true; -1 for 0, -1, no and false; and 0 for anything else."""
     numbers = {1.0: 1.0, 0.0: -1.0, -1.0: -1.0}
-    signs = {v: CLASSES.get(v.casefold(), 0) if isinstance(v, str) else numbers.get(v, 0) for v in levels}
-    quoted = any(level.text.startswith("'") for level in levels.values())
-    return signs if set(signs.values()) == {-1, 1} and not {0.0, -1.0} <= levels.keys() and not quoted else None
+    return {v: CLASSES.get(v.casefold(), 0) if isinstance(v, str) else numbers.get(v, 0) for v in levels}
 
 
 def _denies(value: Key) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Array
 from . import archives, libsvm
-from .columns import Column, key, merged
+from .columns import Column, key
 from .features import Feature, Gather, choose_features, slots
 from .labels import finder
 from .meanings import Meanings, two_classes
@@ -52,9 +52,14 @@ def samples_of(sheets: Sequence[Sheet], layout: Layout, pool: Gather, where: str
         )
     signs, classes = None, None
     if layout.classes:
-        levels = merged(pool([sheet.target.levels(sheet.file, sheet.lines, any(words)) for sheet in sheets]))
+        labels = pool([sheet.target.levels(sheet.file, sheet.lines, any(words)) for sheet in sheets])
         gaps = {key(mark) for mark in layout.missing or ()}
-        signs, classes = two_classes(levels, layout.positive, gaps, where, titles[0], notify)
+        try:
+            signs, classes = two_classes(labels, layout.positive, gaps, where, titles[0], notify)
+        except ValueError as error:
+            if not str(error).startswith((f"{where}: ", *(f"{sheet.file}, " for sheet in sheets))):
+                pool([None] * len(sheets))  # leaves the report to the rank that holds the faulty file
+            raise
     elif layout.positive is not None:
         raise ValueError("--positive needs --loss logistic")
     read = [_rows(sheet, features, signs, layout.missing is not None, notify) for sheet in sheets]

@@ -57,7 +57,7 @@ def read_sheet(path: str | Path, layout: Layout, labels: Sequence[Hashable], not
     else:
         # A column's number may occur in any row, so it does not show where the header is.
         expect = [] if layout.header is False or 0 < position(layout.target) <= MAX_FEATURES else [layout.target]
-        table = parse_table(_aligned(text), name, expect, notify, blanks=True)
+        table = parse_table(_aligned(_past_declarations(text)), name, expect, notify, blanks=True)
         del text
         sheet = _dense(_headed(table, layout.target, layout.header, notify), layout.target, layout, labels)
     if marks := {key(mark) for mark in layout.missing or ()}:
@@ -65,6 +65,13 @@ def read_sheet(path: str | Path, layout: Layout, labels: Sequence[Hashable], not
         features = [column.without(marks) for column in sheet.features]
         return Sheet(name, sheet.lines, features, target, sheet.nodes, sheet.sparse)
     return sheet
+
+
+def _past_declarations(text: str) -> str:
+    """Below its @data line, an ARFF file is a table with no header. The rows keep their line numbers."""
+    if not (start := re.search(r"(?im)^@data[ \t\r]*$", text[:1_000_000])):
+        return text
+    return "\n" * text.count("\n", 0, start.end()) + re.sub(r"(?m)^%.*", "", text[start.end() :])
 
 
 def _aligned(text: str) -> str:

@@ -42,6 +42,8 @@ def _is_sentinel(values: Array, count: int, end: int) -> bool:
         return alone_below_zero or bool(gap > span * (1 if count > 1 and len(rest) >= 10 else 5))
     if value <= -100 and value % 100 == 0:
         return alone_below_zero or bool(count > 1 and gap > span * (1 if len(rest) >= 10 else 10))
+    if value == -1 and alone_below_zero and rest[0] > 0:
+        return True
     return bool(value != 0 and count > 2 and len(rest) >= 10 and gap > span * (5 if value < 0 else 100))
 
 

@@ -90,10 +90,10 @@ class Table:
         """A column in one quick pass, if it has only finite numbers as programs write them."""
         cells = [row[j] for row in self.rows]
         text = "".join(cells)
-        if re.search(r"[^0-9.eE+-]", text) or ("." in text and self._marks != {"."}):
+        if re.search(r"[^0-9.,eE+-]", text) or any(mark in text and self._marks != {mark} for mark in ".,"):
             return None
         try:
-            values = np.array(cells, dtype=float)
+            values = np.array([cell.replace(",", ".") for cell in cells] if "," in text else cells, dtype=float)
         except ValueError:
             return None
         return values if np.isfinite(values).all() else None
@@ -120,11 +120,14 @@ class Table:
         """The decimal marks that the file uses beyond doubt: 0,5 and 1.234,5 show one, and 1,234 does not."""
         if not any("," in "".join(row) for row in self.rows):
             return {"."}
-        found = set()
-        for cell in (cell for row in self.rows for cell in row if is_number(cell)):
-            mark = max(".,", key=cell.rfind)
-            if cell.count(mark) == 1 and not _GROUPED[mark].fullmatch(cell):
-                found.add(mark)
+
+        def shows(mark: str, other: str) -> bool:
+            cells = (cell for row in self.rows for cell in row if mark in cell and cell.count(mark) == 1)
+            return any(
+                c.find(mark) > c.rfind(other) and is_number(c) and not _GROUPED[mark].fullmatch(c) for c in cells
+            )
+
+        found = {mark for mark, other in ((".", ","), (",", ".")) if shows(mark, other)}
         return found or ({","} if self.delimiter == ";" else set())
 
     def number(self, i: int, j: int, cell: str) -> float:

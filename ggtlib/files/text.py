@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import io
 import re
 import unicodedata
 import warnings
@@ -18,6 +17,7 @@ from . import archives
 MAX_BYTES = 256 * 2**20
 Notify = Callable[[str], None]
 Row = tuple[int, list[str]]  # the line number, and the cells without trailing empty ones
+_LINE = re.compile(r"[^\r\n]+(?:\r\n|\r|\n)?|\r\n|\r|\n")
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -110,7 +110,8 @@ def _rows(text: str, delimiter: str, name: str, strict: bool = True) -> Iterator
         text = text.replace("\t", " ")
     elif strict:
         text = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', text)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    lines = (match[0] for match in _LINE.finditer(text))  # a StringIO would hold four bytes per character
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for row in reader:
