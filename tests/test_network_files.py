@@ -72,6 +72,7 @@ MARKET = "%%MatrixMarket matrix coordinate pattern symmetric\n% a comment\n5 5 6
 VERTICES = "*Vertices 5\n" + "".join(f'{k} "site {k}" 0.1 0.2 box\n' for k in range(1, 6))
 INNER = rows('<edge source="{}" target="{}"/>')
 INNER = '<graph id="b">' + "".join(f'<node id="{k}"/>' for k in "12345") + INNER + "</graph>"
+DATUM = '><data key="k">unknown</data></node>'
 TWO_GRAPHS = graphml('<graph id="a"><node id="x"/></graph>', INNER)
 SUITE = {"Problem": {"name": "x", "A": sparse.csc_array(np.eye(5) * 3 - WEIGHTED), "Zeros": sparse.csc_array((5, 5))}}
 # The name, the content, and a part of the notice or "" if there must be none.
@@ -111,6 +112,9 @@ GOOD = [
     ("zero.edgelist", rows("{} {} {{}}") + "1 3 {'weight': 0}\n", "weight of 0"),
     ("g.adjlist", "#made up\n# GMT\n0 1 4\n1 2 3\n2 3\n3 4\n4\n", ""),
     ("colons.adjlist", "a: b e\nb: c d\nc: d\nd: e\n", ""),
+    ("metis.graph", "% made up\n5 6 0\n2 5\n1 3 4\n2 4\n2 3 5\n1 4\n", "METIS"),
+    ("typed.graphml", graphml('<key id="k" attr.type="int"/>', INNER.replace("/>", DATUM, 1)), ""),
+    ("no-namespace.xml", f"<graphml>{INNER}</graphml>", ""),
     ("g.mtx", MARKET, ""),
     ("one-percent.mtx", MARKET[1:], ""),
     ("zero.mtx", "%%MatrixMarket matrix coordinate integer symmetric\n5 5 7\n3 1 0\n" + rows("{} {} 2.5"), "weighted"),
@@ -186,6 +190,17 @@ def test_a_row_that_may_be_counts_or_an_edge(read):
     assert read("g.txt", content, format="counted-edges")[0].degrees.tolist() == [2, 2, 1, 1]
 
 
+@pytest.mark.parametrize("content", ["4,3\n1,2\n2,3\n4,1\n", "4 3\n5 1\n4 5\n1 2\n"])
+def test_counts_that_fit_by_chance_stay_an_edge(read, content):
+    network, said = read("g.txt", content)
+    assert network.degrees.sum() == 8
+    assert "--network-format counted-edges" in said
+
+
+def test_two_nodes_under_a_header_are_a_matrix(read):
+    assert read("W.csv", "a,b\n0.5,0.5\n0.5,0.5\n")[0].labels == ("a", "b")
+
+
 UNDIRECTED, LARGEST = {"undirected": True}, {"largest_component": True}
 # The name, the content, a part of the message, and what settles it.
 SETTLED = [
@@ -193,13 +208,14 @@ SETTLED = [
     ("two.paj", f"*Network a\n*Vertices 1\n*Network b\n{VERTICES}*Edges\n{EDGES}", "2 networks", {"part": "b"}),
     ("two.mat", saved(savemat, {"A": A, "B": np.eye(3)}), "2 matrices .*--network-part", {"part": "A"}),
     ("bad.mat", saved(savemat, {"W": np.ones((5, 4)), "A": A}), r"W must be square.*\(5, 4\)", {"part": "A"}),
+    ("stack.mat", saved(savemat, {"W": np.ones((5, 5, 2)), "A": A}), r"shape \(5, 5, 2\)", {"part": "A"}),
     ("arcs.net", VERTICES + "*Arcs\n" + EDGES, "6 one-way links.*--undirected", UNDIRECTED),
     ("arcs.gml", gml(head="directed 1"), "'a' links to 'b' and not back", UNDIRECTED),
     ("half.mtx", MARKET.replace("symmetric", "general"), "not symmetric.*--undirected", UNDIRECTED),
     ("half.csv", csv(np.triu(WEIGHTED)), "--undirected", UNDIRECTED),
     ("parts.csv", "x,y\n" + rows("{},{}", "abcde"), "--largest-component keeps 5 of the 7", LARGEST),
     ("alone.gml", gml("abcdef"), "not connected", LARGEST),
-    ("alone.txt", "7\n" + EDGES, "keeps 5 of the 7", LARGEST),
+    ("alone.txt", "7\n" + EDGES, "only 5 have an edge.*--largest-component", LARGEST),
     ("alone.mtx", MARKET.replace("5 5 6", "9 9 6"), "keeps 5 of the 9", LARGEST),
     ("W.csv", csv(np.pad(W, (0, 1)) + np.diag([0] * 5 + [1])), "not connected", LARGEST),
     ("lists.txt", "0 1 4\n1 2 3\n2 3\n3 4\n4\n", "--network-format adjlist", {"format": "adjlist"}),
@@ -255,6 +271,7 @@ BAD = [
     ("cell.mat", reshaped({"s": {"c": np.zeros((2, 3), object)}}, (2, 3), (HUGE, 9)), "does not hold"),
     ("sparse.mat", reshaped({"W": sparse.csc_array(A)}, (5, 5), (HUGE, 5)), "must be square"),
     ("packed.mat", saved(savemat, {}) + struct.pack("<II", 15, len(PACKED)) + PACKED, "limit of 256 MB"),
+    ("complex.mat", saved(savemat, {"W": W, "A": A}).replace(b"\x08\0\0\0\x06\0", b"\x08\0\0\0\x06\x08", 1), "damaged"),
     ("octave.mat", "# Created by Octave 9\n# name: W\n# type: matrix\n", "-v7"),
     ("entities.graphml", '<!DOCTYPE g [<!ENTITY a "aa">]>' + TWO_GRAPHS, "entities"),
     ("nested.graphml", graphml(f'<graph><node id="x">{INNER}</node></graph>'), "nested"),

@@ -100,7 +100,7 @@ def _chosen(arrays: dict[str, Any], reading: Reading) -> Network:
     outer = [key for key in square if key.isidentifier()]
     if reading.part is not None:
         names = list(shapes)
-    elif "W" in shapes:
+    elif "W" in arrays:
         names = ["W"]
     else:
         names = outer or (["Problem.A"] if "Problem.A" in shapes else square)
@@ -108,11 +108,12 @@ def _chosen(arrays: dict[str, Any], reading: Reading) -> Network:
         found = ", ".join(f"{key} of shape {shape}" for key, shape in shapes.items())[:300]
         raise ValueError(f"needs a square matrix, but has {found or 'no matrix'}")
     key = names[reading.pick(names, "matrices")]
-    if key not in square and shapes[key] != (1, 1):
+    shape = np.shape(arrays[key])
+    if key not in square and (square or shapes.get(key) != (1, 1)):
         others = f"; --network-part {square[0]} reads that matrix instead" if square else ""
-        raise ValueError(f"{key} must be square, but has shape {shapes[key]}{others}")
-    if shapes[key] == (1, 1) and square:
-        raise ValueError(f"{key} has shape (1, 1), so it is no network; --network-part {square[0]} reads that matrix")
+        raise ValueError(
+            f"{key} must be square and hold a number for each pair of nodes, but has shape {shape}{others}"
+        )
     if key not in ("W", reading.part) and (len(shapes) > 1 or key not in outer):
         reading.note(f"took the matrix {key} for the network")
     return _network(arrays[key], reading, pattern=key == "Problem.A")

@@ -1,15 +1,17 @@
 """A network from a table in a text file: an edge list in any of its dialects, or else a matrix."""
 
 import re
+from itertools import islice
 
 import numpy as np
 
 from .._arrays import Array
 from ..network import Network
+from ..topologies import MAX_EDGES
 from .labels import plain
-from .links import Reading, check_size, counted, from_links, in_order
+from .links import Reading, counted, from_links, in_order
 from .matrices import from_square
-from .preamble import ENDS, has_own_header, named_ends, without_counts
+from .preamble import ENDS, has_own_header, named_ends, without_comments, without_counts
 from .table import Table, fold, is_number, parse_table
 
 # A distance, a cost or a time of 0 is still a link, so only these names make a column the weight.
@@ -18,14 +20,16 @@ _ROW_NUMBERS = ("", "#", "index", "edge", "edgeid", "link", "linkid")
 _LISTS = "--network-format adjlist reads each row as a node and its neighbours"
 
 
-def from_table(text: str, comments: str, reading: Reading) -> Network:
+def from_table(text: str, reading: Reading) -> Network:
+    if next(islice(re.finditer(r"\S.*", text), 2 * MAX_EDGES + 1000, None), None):  # both ways, and comments
+        raise ValueError(f"has more rows than the limit of {MAX_EDGES:,} edges allows")
+    text, comments = without_comments(text)
     text, listed = _plain_rows(text, reading)
     konect = re.match(r"\s*%\s*(sym|asym|bip)\b", comments)
     try:
         table = parse_table(text, reading.name, [pair[0] for pair in ENDS], reading.notices.append)
     except ValueError as error:
         raise ValueError(f"{error}{f'; {_LISTS}' * ('fields' in str(error))}") from None
-    check_size(0, len(table.rows))
     declared, ends = 0, named_ends(table)
     if not konect and not ends:
         table, declared = without_counts(table, reading)
@@ -48,7 +52,7 @@ def from_table(text: str, comments: str, reading: Reading) -> Network:
         sources, targets = ["L" + label for label in sources], ["R" + label for label in targets]
     rows = list(zip(sources, targets, table.lines, strict=True))
     first = {label: line for *pair, line in reversed(rows) for label in pair}
-    first |= dict.fromkeys(_isolated(set(first), declared), table.lines[0])
+    _check_declared(len(first), declared, reading)
     index = {label: i for i, label in enumerate(in_order(first))}
     if len(set(map(fold, index))) < len(index):
         reading.note("some labels differ only in case or spacing; they are different nodes")
@@ -108,14 +112,15 @@ def _unnamed_ends(table: Table, sure: bool) -> tuple[int, int]:
     return 0, 1
 
 
-def _isolated(labels: set[str], declared: int) -> set[str]:
-    """The nodes that a count promises, and that no edge has."""
-    if declared in (0, len(labels)):
-        return set()
-    start = int("0" not in labels)
-    if not labels <= (numbers := set(map(str, range(start, start + declared)))):
-        raise ValueError(f"declares {counted(declared, 'node')}, which does not fit the {len(labels):,} in its edges")
-    return numbers - labels
+def _check_declared(nodes: int, declared: int, reading: Reading) -> None:
+    """A count may promise nodes that no edge has."""
+    if 0 < declared < nodes:
+        raise ValueError(f"declares {counted(declared, 'node')}, but its edges have {nodes:,}")
+    if declared > nodes:
+        fact = f"declares {declared:,} nodes, and only {nodes:,} have an edge"
+        if not reading.largest_component:
+            raise ValueError(f"{fact}, so the graph is not connected; --largest-component leaves out the others")
+        reading.note(f"{fact}; left out the others")
 
 
 def _weights(table: Table, ends: tuple[int, int], reading: Reading) -> Array | float:

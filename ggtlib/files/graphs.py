@@ -1,4 +1,4 @@
-"""GraphML, GEXF, GML, Pajek and adjacency lists. networkx parses them, once they are in the dialect that it knows."""
+"""GraphML, GEXF, GML, Pajek, METIS and adjacency lists. networkx parses them, once they are in its dialect."""
 
 import io
 import re
@@ -66,6 +66,8 @@ def from_xml(text: str, reading: Reading) -> Network:
         return from_graph(graph, reading, _names(list(graph), [label for _, label in graph.nodes("label")], reading))
     with _parsing("GraphML"):
         root = ElementTree.fromstring(text)
+    for key in root.iterfind("{*}key"):  # an attribute that plays no part must not stop the reading by its type
+        key.attrib.update({"attr.type": "string", "attr.name": key.get("attr.name", key.get("id", ""))})
     if graphs := root.findall("{*}graph"):
         ids = [each.get("id", "") for each in graphs]
         names = ids if all(ids) and len(set(ids)) == len(ids) else [str(k + 1) for k in range(len(ids))]
@@ -76,7 +78,7 @@ def from_xml(text: str, reading: Reading) -> Network:
         for other in graphs:
             root.remove(other)
     with _parsing("GraphML"):
-        graph = nx.parse_graphml(ElementTree.tostring(root, "unicode") if graphs else text)
+        graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"))
     return from_graph(graph, reading)
 
 
@@ -107,6 +109,20 @@ def from_adjlist(text: str, reading: Reading) -> Network:
     graph = nx.parse_adjlist(lines, comments="\0\0", delimiter="\0", create_using=nx.DiGraph)
     index = {label: i for i, label in enumerate(in_order(graph))}
     return from_links(list(index), [(index[a], index[b]) for a, b in graph.edges], reading)
+
+
+def from_metis(text: str, reading: Reading) -> Network | None:
+    """Counts, and then row k lists the neighbours of node k. None unless both counts fit and every link is two-way."""
+    if not (head := re.match(r"(?:%.*\n)*+ *([0-9]{1,7}) +([0-9]{1,7})(?: +0+)? *\n", text)):
+        return None
+    n, m, body = int(head[1]), int(head[2]), text[head.end() :].rstrip()
+    if body.count("\n") + 1 != n or len(body.split(maxsplit=2 * m)) != 2 * m:
+        return None
+    graph = nx.parse_adjlist([f"{k} {line}" for k, line in enumerate(body.split("\n"), 1)], create_using=nx.DiGraph)
+    if len(graph) != n or graph.size() != 2 * m or not all(a != b and graph.has_edge(b, a) for a, b in graph.edges):
+        return None
+    reading.note("read as METIS: counts, and then the neighbours of each node")
+    return from_links([str(k + 1) for k in range(n)], [(int(a) - 1, int(b) - 1) for a, b in graph.edges], reading)
 
 
 def from_pajek(text: str, reading: Reading) -> Network:

@@ -4,14 +4,17 @@ import io
 import math
 import struct
 import zlib
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from .text import MAX_BYTES, read_bytes
 
 _MATRIX, _COMPRESSED = 14, 15  # the types of element that hold other elements
-_TYPES = {*range(1, 8), 9, *range(12, 19)}
-_DENSE = {*range(1, 5), *range(6, 16)}  # the classes of array that store every entry
+_NUMBERS = {*range(1, 8), 9, 12, 13, 16, 17, 18}  # and those that hold numbers or text
+_SPARSE, _PLAIN = 5, range(4, 16)  # classes of array; the plain ones hold no other arrays
+_DENSE = set(range(1, 16)) - {_SPARSE}
 
 
 def read_mat(path: str | Path, *required: str) -> dict[str, Any]:
@@ -37,24 +40,37 @@ def parse_mat(content: bytes, name: str) -> dict[str, Any]:
         raise ValueError(f"{name}: is not a readable MAT file ({error})") from None
 
 
-def _check_sizes(data: memoryview, order: str, room: int) -> int:
-    """Walk the tags, since scipy allocates whatever they declare. Returns the room left for unpacking."""
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
     while len(data) >= 8:
         kind, size = struct.unpack_from(order + "II", data)
         if kind >> 16:  # up to four bytes, packed into the tag
             kind, size = kind & 0xFFFF, 0
-        if kind not in _TYPES and (kind or size):
-            raise ValueError(f"it has an element of the unknown type {kind}")
-        body, data = data[8 : 8 + size], data[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+        yield kind, data[8 : 8 + size]
+        data = data[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+
+
+def _check_sizes(data: memoryview, order: str, room: int) -> int:
+    """Walk the tags, since scipy allocates whatever they declare. Returns the room left for unpacking."""
+    for kind, body in _elements(data, order):
         if kind == _COMPRESSED:
             unpacked = 8 + struct.unpack(order + "II", zlib.decompressobj().decompress(body, 8))[1]
             if unpacked > room or len(inner := zlib.decompressobj().decompress(body, unpacked + 8)) >= unpacked + 8:
                 raise ValueError(f"it unpacks to more than it declares, or than the limit of {MAX_BYTES >> 20} MB")
             room = _check_sizes(memoryview(inner), order, room - unpacked)
-        elif kind == _MATRIX and size:
-            flags, length = struct.unpack_from(order + "8xI8xI", body)
-            shape = struct.unpack_from(f"{order}{min(length // 4, 32)}I", body, 24) if flags & 0xFF in _DENSE else ()
-            if math.prod(shape) > len(body):
-                raise ValueError(f"it declares an array of shape {shape}, which it does not hold")
+        elif kind == _MATRIX and body:
+            _check_array(body, order)
             room = _check_sizes(body, order, room)
     return room
+
+
+def _check_array(body: memoryview, order: str) -> None:
+    flags, length = struct.unpack_from(order + "8xI8xI", body)
+    kind, is_complex = flags & 0xFF, bool(flags & 0x800)
+    if kind in _DENSE:
+        shape = struct.unpack_from(f"{order}{min(length // 4, 32)}I", body, 24)
+        if math.prod(shape) > len(body):
+            raise ValueError(f"it declares an array of shape {shape}, which it does not hold")
+    if kind in _PLAIN:  # scipy crashes if it meets anything else where it expects their numbers
+        parts = 3 + (3 if kind == _SPARSE else 1) + is_complex
+        if sum(part in _NUMBERS for part, _ in islice(_elements(body, order), parts)) < parts:
+            raise ValueError("an array in it is damaged")

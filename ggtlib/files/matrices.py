@@ -83,6 +83,8 @@ def _matrix_part(table: Table, said: bool) -> tuple[Table, list[str] | None] | N
     top, side = [plain(cell) for cell in rows[0]], [plain(row[0]) for row in rows]
     if width <= 2 and not said:
         # Two columns are an edge list, unless they hold the weights of two nodes.
+        if len(rows) == 3 and width == 2 and not any(map(is_number, top)) and rows[1] == rows[2][::-1]:
+            return (table.headed(), top) if all(re.match(r"0|1(\.0*)?$", cell) for cell in rows[1]) else None
         weights = len(rows) == width and all(
             is_number(cell) and not re.fullmatch(r"-?\d+", plain(cell)) for cell in rows[-1]
         )

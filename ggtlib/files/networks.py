@@ -94,8 +94,7 @@ def _from_file(reading: Reading, encoding: str | None) -> Network:
         return graphs.from_xml(whole, reading)
     if re.match(r"(?i)\s*%+ ?MatrixMarket", whole) and reading.format in (None, "adjacency"):
         return arrays.from_matrix_market(whole, reading)
-    bare, comments = without_comments(whole)
-    start = bare[:100_000].lstrip()
+    start = without_comments(whole[:100_000])[0].lstrip()
     if re.search(r"(?im)^[ \t]*\*vertices\b", start):
         return graphs.from_pajek(whole, reading)
     if re.search(r"(?<!\S)graph\s*\[", start) and re.search(r"\bnode\s*\[", start):
@@ -103,5 +102,5 @@ def _from_file(reading: Reading, encoding: str | None) -> Network:
     if re.match(r'(strict )?(di)?graph\b[^\n,;]*\{|\{\s*"', start):
         raise ValueError("is DOT or JSON, which are not read; save an edge list, GraphML or GML")
     if reading.format == "adjlist" or (reading.format is None and suffix == ".adjlist"):
-        return graphs.from_adjlist(bare, reading)
-    return from_table(bare, comments, reading)
+        return graphs.from_adjlist(without_comments(whole)[0], reading)
+    return (reading.format is None and graphs.from_metis(whole, reading)) or from_table(whole, reading)

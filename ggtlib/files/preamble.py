@@ -65,22 +65,29 @@ def without_counts(table: Table, reading: Reading) -> tuple[Table, int]:
         if len(counts) == 1 and fits == (False, True) and below(table, 1).width != n:
             reading.note(f"took {n} for the number of edges", table.lines[0])
             return below(table, 1), 0
-    else:
-        edge = frozenset(table.rows[0][:2])
-        line = " ".join(table.rows[0]).strip()
-        if not all(fits):
-            if any(fits) and not edge <= labels and min(n, m) >= len(labels) - 1 > 1:
-                cause = f"{len(labels):,} nodes and {rows:,} edges follow"
-                reading.note(f"read {line!r} as an edge and not as counts, since {cause}", table.lines[0])
-            return table, 0
-        if edge in pairs:
-            return table, 0  # either way, the network is the same
-        # A ring or a path can begin with its last edge, and then the rest is a tree that fits it.
-        if m == n - 1 and str(m) in labels and len(edge) == 2:
-            raise table.error(0, f"{line!r} may be an edge, or the numbers of nodes and edges; {_SETTLE}")
+    elif not _are_counts(table, n, m, labels, pairs, reading):
+        return table, 0
     what = f"{n} and {m} for the numbers of nodes and edges" if len(counts) == 2 else f"{n} for the number of nodes"
     reading.note(f"took {what}", table.lines[0])
     return below(table, taken), n
+
+
+def _are_counts(table: Table, n: int, m: int, labels: set[str], pairs: set[frozenset[str]], reading: Reading) -> bool:
+    """Whether a first row that could be an edge gives the numbers of nodes and edges."""
+    edge, line, rows = frozenset(table.rows[0][:2]), " ".join(table.rows[0]).strip(), len(table.rows) - 1
+    fits = n == len(labels), m in (rows, len(pairs))
+    if edge in pairs or not any(fits):
+        return False
+    numbered = any(labels == set(map(str, range(start, start + len(labels)))) for start in (0, 1))
+    if all(fits) and (edge.isdisjoint(labels) or (numbered and m >= n)):
+        return True
+    # A ring or a path can begin with its last edge, and then the rest is a tree that fits it. CSV has no counts.
+    if all(fits) and numbered and m == n - 1 > 2 and table.delimiter.isspace():
+        raise table.error(0, f"{line!r} may be an edge, or the numbers of nodes and edges; {_SETTLE}")
+    if all(fits) or (not edge <= labels and min(n, m) >= len(labels) - 1 > 1):
+        follow = f"{len(labels):,} nodes and {rows:,} edges follow; --network-format counted-edges says otherwise"
+        reading.note(f"read {line!r} as an edge and not as counts; {follow}", table.lines[0])
+    return False
 
 
 def has_own_header(table: Table) -> bool:
