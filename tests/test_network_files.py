@@ -170,6 +170,7 @@ def test_labels(read):
     assert read("g.gml", gml("aabcd"))[0].labels == tuple("01234")
     assert read("g.net", VERTICES + "*Edges\n" + EDGES)[0].labels[0] == "site 1"
     assert read("g.mtx", MARKET)[0].labels == (0, 1, 2, 3, 4)
+    assert read("one-edge.txt", "1 0\n")[0].labels == ("0", "1")
     two_modes = read("out.x", "% bip unweighted\n1 1\n1 2\n2 2\n")[0]
     assert (two_modes.labels, two_modes.degrees.tolist()) == (("L1", "L2", "R1", "R2"), [2, 1, 1, 2])
     assert read("g.net", "*Vertices 4 2\n*Matrix\n1 1\n0 1\n")[0].degrees.tolist() == [2, 1, 1, 2]

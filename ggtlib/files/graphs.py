@@ -116,7 +116,7 @@ def from_metis(text: str, reading: Reading) -> Network | None:
     if not (head := re.match(r"(?:%.*\n)*+ *([0-9]{1,7}) +([0-9]{1,7})(?: +0+)? *\n", text)):
         return None
     n, m, body = int(head[1]), int(head[2]), text[head.end() :].rstrip()
-    if body.count("\n") + 1 != n or len(body.split(maxsplit=2 * m)) != 2 * m:
+    if not m or body.count("\n") + 1 != n or len(body.split(maxsplit=2 * m)) != 2 * m:
         return None
     graph = nx.parse_adjlist([f"{k} {line}" for k, line in enumerate(body.split("\n"), 1)], create_using=nx.DiGraph)
     if len(graph) != n or graph.size() != 2 * m or not all(a != b and graph.has_edge(b, a) for a, b in graph.edges):
