@@ -11,6 +11,7 @@ from pathlib import Path
 import memory
 import numpy as np
 import pandas as pd
+import models
 import peers
 import seaborn as sns
 
@@ -200,7 +201,7 @@ def against_n(path):
 
 
 if __name__ == "__main__":
-    parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot")
+    parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot", "models")
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -208,8 +209,7 @@ if __name__ == "__main__":
     chosen = options.only or parts
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
-    for part, work in zip(
-        parts, (certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot)), strict=True
-    ):
+    works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main
+    for part, work in zip(parts, works, strict=True):
         if part in chosen:
             work()

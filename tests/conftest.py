@@ -5,7 +5,7 @@ import pytest
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
-FOLDERS = {variable: os.environ.get(variable) for variable in ("GGT_DATA_DIR", "GGT_AUTHORS_DIR")}
+FOLDERS = {variable: os.environ.get(variable) for variable in ("GGT_DATA_DIR", "GGT_AUTHORS_DIR", "GGT_TABLES_DIR")}
 
 
 def _folder(variable):
@@ -22,6 +22,11 @@ def data_dir():
 @pytest.fixture(scope="session")
 def authors_dir():
     return _folder("GGT_AUTHORS_DIR")
+
+
+@pytest.fixture(scope="session")
+def tables_dir():
+    return _folder("GGT_TABLES_DIR")
 
 
 @pytest.fixture(scope="session")

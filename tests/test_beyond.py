@@ -173,8 +173,8 @@ def test_mpi_runs_a_wrapped_method(tmp_path):
     d = len((tmp_path / "plain" / "models.csv").read_text().splitlines()[0].split(",")) - 2
     method = methods.preconditioned(methods.filtered(ggt.variant("full", net, STEPS), 0.4, 0.6), np.eye(d) + 0.1)
     path = save_certificate(ggt.certify(method, ggt.Curvature(0.3, 1)), tmp_path / "c.json")
-    assert launch(2, rooms(tmp_path / "mpi", "--method", path)).returncode == 0
-    assert main([*map(str, rooms(tmp_path / "one", "--method", path))]) == 0
+    assert launch(2, rooms(tmp_path / "mpi", "--method", path, "--no-intercept")).returncode == 0
+    assert main([*map(str, rooms(tmp_path / "one", "--method", path, "--no-intercept"))]) == 0
     assert_same(tmp_path / "mpi", tmp_path / "one")
 
 

@@ -39,6 +39,7 @@ def test_examples(page, tmp_path):
     for program, *arguments in commands(page):
         if program == "./run_all.sh" or [program, *arguments[:1]] == ["ggt", "reproduce"]:
             # These take minutes. Their flags are checked here, and .ci/run runs every notebook.
+            arguments = [str(tmp_path) if word == "FOLDER" else word for word in arguments]
             options = parser().parse_args(arguments if program == "ggt" else ["reproduce", *arguments])
             assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
         elif program == "ggt":

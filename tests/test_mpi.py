@@ -54,7 +54,7 @@ def occupancy(data_dir, tmp_path_factory):
 @pytest.mark.parametrize(("name", "ranks"), [("d-pgpda", 5), ("oggt", 2)])
 def test_ranks_equal_one_process_on_the_real_data(name, ranks, occupancy, tmp_path):
     arguments = ["run", "--network", "random:5:0.8", "--data", occupancy, "--target", "Occupancy", "--loss", "logistic"]
-    arguments += ["--method", name, "--json", "--out"]
+    arguments += ["--method", name, "--objective", "rate", "--json", "--out"]
     result = launch(ranks, [*arguments, tmp_path / "mpi"])
     assert result.returncode == 0, result.stderr
     assert alone([*arguments, tmp_path / "one"]) == 0
@@ -148,6 +148,35 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path, sabotage):
     assert launch(2, rooms(tmp_path / "whole", *STEP)).returncode == 0
     for name in ("regret.csv", "models.csv"):
         assert (tmp_path / "killed" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
+def test_the_automatic_mode_is_the_same_on_ranks_and_resumes_in_its_replay(parts, tmp_path):
+    kill = KILL_WHILE_SAVING.replace("step60", "step600")
+    arguments = rooms(tmp_path / "mpi", "--checkpoint-every", 200, data=parts)
+    assert launch(2, arguments, kill).returncode != 0
+    assert "differs in the cap, replay or seed" in launch(2, [*arguments, "--resume", "--seed", 1]).stderr
+    result = launch(2, [*arguments, "--resume"])
+    assert "resuming at step 400" in result.stderr
+    assert alone(rooms(tmp_path / "one", data=parts)) == 0
+    assert_same(tmp_path / "mpi", tmp_path / "one", ["regret.csv", "models.csv", "models_mean.csv"])
+    ours, theirs = json.loads(result.stdout), json.loads((tmp_path / "one" / "run.json").read_text())
+    assert ours["repeat"] == theirs["repeat"]
+    assert all(ours["scores"][key] == pytest.approx(score) for key, score in theirs["scores"].items())
+
+
+@pytest.mark.parametrize("variable", ["SLURM_NTASKS", "PMI_SIZE", "OMPI_COMM_WORLD_SIZE"])
+def test_tasks_that_are_each_a_world_are_refused(variable, tmp_path):
+    command = [sys.executable, "-m", "ggtlib", *map(str, rooms(tmp_path / "out", "--mpi"))]
+    result = subprocess.run(command, env={**os.environ, variable: "4"}, cwd=ROOT, capture_output=True, text=True)
+    assert result.returncode == 2
+    assert f"4 tasks ({variable})" in result.stderr
+    assert "srun --mpi=pmix" in result.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_mpiexec_may_use_a_part_of_a_slurm_job(tmp_path, monkeypatch):
+    monkeypatch.setenv("SLURM_NTASKS", "8")
+    assert launch(1, rooms(tmp_path, *STEP, "--no-regret")).returncode == 0
 
 
 def test_another_problems_checkpoint_is_refused_and_kept(tmp_path):

@@ -30,6 +30,13 @@ def test_a_checkpoint_of_format_1_resumes_to_the_same_models(name, flags, tmp_pa
     assert_same(tmp_path, STORED / "checkpoint-v1" / name, ["models.csv"])
 
 
+@pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
+def test_a_checkpoint_of_format_2_resumes_to_the_same_models(tmp_path):
+    shutil.copytree(STORED / "checkpoint-v2", tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv"))
+    assert "resuming at step 400" in launch(2, rooms(tmp_path, "--resume")).stderr
+    assert_same(tmp_path, STORED / "checkpoint-v2", ["models.csv", "models_mean.csv"])
+
+
 def test_a_run_of_format_1_is_repeated(tmp_path):
     shutil.copytree(STORED / "run-v1", tmp_path, dirs_exist_ok=True)
     assert alone(rooms(tmp_path, "--objective", "rate")) == 0
@@ -37,4 +44,5 @@ def test_a_run_of_format_1_is_repeated(tmp_path):
     then, now = (json.loads((folder / "run.json").read_text()) for folder in (STORED / "run-v1", tmp_path))
     for key in ("eta", "rho", "regret", "mu", "L", "stream_L"):
         assert now[key] == pytest.approx(then.pop(key), rel=1e-9), key
+    now["files"].remove("models_mean.csv")
     assert {key: now[key] for key in then} == then

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis import Certificate, NoCertificate, certify
-from ..analysis.scope import TooLarge
+from ..analysis.scope import TooLarge, recursion_of
 from ..curvature import Curvature
 from ..files import load_certificate
 from ..methods import Method, variant
@@ -53,6 +53,9 @@ def _method(
 ) -> tuple[Method, Certificate | None]:
     curvature, seed = stream.curvature, options.seed
     if method := given(options, network):
+        if (block := recursion_of(method).block) not in (1, d := stream.problem.d):
+            hint = f"; {'--no-intercept' if stream.intercept else '--intercept'} changes that by one"
+            raise ValueError(f"{options.method}: is for {block} weights, and this model has {d}{hint}")
         try:
             return method, certify(method, curvature)
         except (NoCertificate, TooLarge) as error:

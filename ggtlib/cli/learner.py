@@ -63,7 +63,9 @@ class Learner:
         deal, end, diverged_at = self.stream.replay.dealer(replay, self.options.seed), online + replay, None
         settled = end - (3 * (replay or online) + 3) // 4
         while (start := self.step) < end and diverged_at is None:
-            stop = self.step = min(start + window, (start // every + 1) * every, online if start < online else end)
+            stop = self.step = min(
+                start + window - (start - 1) % window, (start // every + 1) * every, online if start < online else end
+            )
             actions = np.empty((stop - start, problem.n, problem.d))
             with np.errstate(over="ignore", invalid="ignore"):
                 if start < online:
@@ -73,7 +75,8 @@ class Learner:
                     self.advance(deal(start - online, stop - online), range(stop - start), actions)
                 kept["mean"] += actions[max(settled - start, 0) :].sum(axis=0) / (end - settled)
             inside = abs(actions).max(axis=(1, 2)) <= ESCAPE * kept["size"]
-            diverged_at = min(self.pool([] if inside.all() else [start + int(np.argmin(inside))]), default=None)
+            if not all(self.pool([inside[-1]])):  # as in `simulate`; a passing blow-up shows in the scores
+                diverged_at = min(self.pool([start + int(k) for k in np.flatnonzero(~inside)[:1]]))
             if stop % every == 0 and stop < end and diverged_at is None:
                 self.save()
         return self._result(diverged_at)
