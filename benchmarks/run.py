@@ -9,9 +9,9 @@ import time
 from pathlib import Path
 
 import memory
+import models
 import numpy as np
 import pandas as pd
-import models
 import peers
 import seaborn as sns
 

@@ -16,6 +16,7 @@ __all__ = [
     "Certificate",
     "Curvature",
     "LeastSquares",
+    "Links",
     "Logistic",
     "Network",
     "NoCertificate",
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from .analysis import Certificate, NoCertificate, RegretCertificate, certify, certify_regret
     from .curvature import Curvature
     from .files import read_network
-    from .methods import GGT, VARIANTS, variant
+    from .methods import GGT, VARIANTS, Links, variant
     from .network import Network
     from .problems import LeastSquares, Logistic
     from .simulation import Run, simulate, simulate_many

@@ -83,6 +83,8 @@ class _Terms:
     @classmethod
     def of(cls, run: Run, certificate: Certificate) -> "_Terms":
         method = certificate.method
+        if certificate.link_failure:
+            raise ValueError("the paper's bounds need a certificate for perfect links")
         drift.require_covered(run, method, certificate.curvature)
         P, n, error = certificate.P, run.problem.n, drift.first_error(run)
         dz = np.sqrt([drift.squared_norms(drift.at_rest(method, *move), P) for move in drift.moves(run.problem)])

@@ -1,14 +1,16 @@
 """One loop that runs every method, and the paper's dynamic regret."""
 
 import copy
+import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, finite, whole
-from .methods import Method
+from .methods import Links, Method
+from .methods.losing import over
 from .problems import Problem
 from .problems.custom import Custom, Loss
 
@@ -28,6 +30,7 @@ class Run:
     diverged_at: int | None
     _x: Array | None
     _regret: Array | None
+    links: Links | None = None  # if any message could be lost
 
     @property
     def x(self) -> Array:
@@ -67,12 +70,13 @@ def simulate(
     steps: int | None = None,
     keep_x: bool = True,
     regret: bool = True,
+    links: Links | None = None,
 ) -> Run:
     """Run a method on a problem from x0, which is zero by default and has shape (d,) or (n, d).
 
     The problem may be your own: any object with `gradient(k, x)`, as docs/own-method.md describes. Unless
     it has the attributes `d` and `steps`, give x0 and steps. With keep_x=False only the regret and the
-    last action are kept.
+    last action are kept. `links` lose messages.
 
     >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
@@ -80,7 +84,7 @@ def simulate(
     >>> round(float(run.regret[-1]), 6)
     0.166667
     """
-    return simulate_many([method], problem, x0=x0, steps=steps, keep_x=keep_x, regret=regret)[0]
+    return simulate_many([method], problem, x0=x0, steps=steps, keep_x=keep_x, regret=regret, links=links)[0]
 
 
 def simulate_many(
@@ -91,6 +95,7 @@ def simulate_many(
     steps: int | None = None,
     keep_x: bool = True,
     regret: bool = True,
+    links: Links | None = None,
 ) -> list[Run]:
     """`simulate` for each method, in order. Methods of one class advance together, which is much faster."""
     if not all(isinstance(method, Method) for method in methods):
@@ -112,6 +117,23 @@ def simulate_many(
     for method in methods:
         if method.network.n != problem.n:
             raise ValueError(f"mismatched shapes: the network has {method.network.n} nodes, the problem {problem.n}")
+    if links is not None and not isinstance(links, Links):
+        raise ValueError(f"links must be a Links(failure), got {links!r}")
+    if links and links.failure and problem.n > 1:
+        movers = [over(method, links) for method in methods]
+        if links.one_way and (biased := [method.name for method in methods if not method.healed]):
+            warnings.warn(
+                f"under one-way loss, {', '.join(dict.fromkeys(biased))} will be biased, and settle away from the "
+                "optimum with no sign of it; methods.healing cures a method that is exact on perfect links",
+                stacklevel=2,
+            )
+        with np.errstate(over="ignore", invalid="ignore"):
+            return [
+                replace(
+                    _loop(mover, [method], problem, np.broadcast_to(x0, shape).copy(), keep_x, regret)[0], links=links
+                )
+                for mover, method in zip(movers, methods, strict=True)
+            ]
     runs: dict[Method, Run] = {}
     for kind in dict.fromkeys(map(type, methods)):
         group = [method for method in methods if type(method) is kind]

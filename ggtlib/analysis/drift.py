@@ -59,6 +59,8 @@ def squared_norms(errors: Array, P: Array) -> Array:
 def require_covered(run: Run, method: Method, curvature: Curvature) -> None:
     """A certificate speaks only of its own method, from a start that meets the premises, and of losses in its class."""
     ours, theirs, problem = recursion_of(method), run.method.recursion, run.problem
+    if run.links:
+        raise ValueError("the regret bounds are for perfect links, and this run lost messages")
     restarted = theirs and not ours.matches(theirs) and Plant.of(theirs.space, curvature).fault
     if restarted or not ours.matches(theirs, "ABF"):
         raise ValueError(f"the certificate is for {method!r}, but the run used {run.method!r}")

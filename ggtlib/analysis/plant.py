@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class Plant:
     scale: Array  # a state in the user's units is this times a state here
     unit: float  # mean L
     space: StateSpace  # in these units
+    half: Array  # D^(1/2)
 
     @classmethod
     def of(cls, space: StateSpace, curvature: Curvature) -> "Plant":
@@ -40,9 +42,10 @@ class Plant:
         invariant = np.linalg.pinv(space.F, rtol=1e-10) @ space.F
         kernel = np.eye(len(scale)) - invariant
         B, C = kernel @ space.B, space.C @ kernel
-        return cls(kernel @ space.A @ kernel + B @ centre @ C, B @ half, half @ C, C, invariant, scale, unit, space)
+        A = kernel @ space.A @ kernel + B @ centre @ C
+        return cls(A, B @ half, half @ C, C, invariant, scale, unit, space, half)
 
-    def weighted(self, multiplier: float | Array) -> "Plant":
+    def weighted(self, multiplier: float | Array) -> Self:
         """The plant for which multiplier 1 means the given one, a number or one per node."""
         weight = np.sqrt(np.repeat(np.broadcast_to(multiplier, self.space.n), self.space.d))
         return replace(self, B=self.B / weight, C=weight[:, None] * self.C)
@@ -79,7 +82,10 @@ class Plant:
         return np.asarray(P / self.unit * np.outer(self.scale, self.scale))
 
     def dissipates(self, P: Array, rho: float, inputs: Array, supply: Array) -> bool:
-        """The witness check: the premises, P > 0, and |A e + inputs w|_P^2 + e' supply e < rho^2 |e|_P^2 + |w|^2."""
+        """The witness check: the premises, P > 0, and |A e + inputs w|_P^2 + supply < rho^2 |e|_P^2 + |w|^2.
+
+        The supply is a quadratic form in e, or in e and w.
+        """
         size = P.shape[-1]
         if self.fault or not (np.isfinite(P).all() and np.array_equal(P, P.mT) and _positive(P)):
             return False
@@ -87,7 +93,8 @@ class Plant:
         P = P.astype(np.longdouble if P.ndim == 3 else float)  # slow rates need the digits, and blocks are small
         slack = -step.mT @ P @ step
         # Off ker F nothing is claimed, so those directions get a positive filler.
-        slack[..., :size, :size] += rho**2 * self.kernel @ P @ self.kernel - supply + self.invariant
+        slack[..., :size, :size] += rho**2 * self.kernel @ P @ self.kernel + self.invariant
+        slack[..., : supply.shape[-1], : supply.shape[-1]] -= supply
         slack[..., size:, size:] += np.eye(inputs.shape[-1])
         # The slack must outweigh the rounding of its terms, which a huge P could otherwise pass off as slack.
         terms = (abs(step) * (abs(P) @ abs(step))).sum(axis=-2)

@@ -1,11 +1,15 @@
 """Theorem 1 as a Riccati equation. Nothing here is trusted: `Plant.contracts` has the last word."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from .._arrays import Array, symmetric
 from .plant import Plant
 
+Solver = Callable[[float, float], Array | None]  # from a rate and a margin to a P
 TOLERANCE = 1e-6
 SLOWEST = 1 - 1e-11  # rates closer to 1 drown in rounding
 SMALL = 60  # up to this size numpy's overhead outweighs the work, so LAPACK is called directly
@@ -98,24 +102,26 @@ def _floor(A: Array, B: Array, C: Array) -> float:
     return float(max(real.max(initial=1e-4), abs(np.linalg.eigvals(A)).max()))
 
 
-def witness(plant: Plant, estimate: float) -> tuple[float, Array] | None:
+def witness(plant: Plant, estimate: float, solver: Solver | None = None) -> tuple[float, Array] | None:
     """The first rate just above the estimate whose P passes the check, and that P."""
     extra = resolution(estimate) / 2
     while (rho := estimate + extra) < 1:
         # A slow rate has a huge P, whose rounding needs a wide margin. Its price is a share of 1 - rho, not of 1.
         margins = [extra / 10, extra / 10 / (1 - estimate)] if estimate > 0.999 else [extra / 10]
         for margin in margins:
-            if (P := witness_at(plant, rho, margin, spare=extra / 3)) is not None:
+            if (P := witness_at(plant, rho, margin, extra / 3, solver)) is not None:
                 return rho, P
         extra *= 3
     return None
 
 
-def witness_at(plant: Plant, rho: float, margin: float, spare: float = 0.0) -> Array | None:
+def witness_at(
+    plant: Plant, rho: float, margin: float, spare: float = 0.0, solver: Solver | None = None
+) -> Array | None:
     """A checked P for rho. Solving for rho - spare leaves slack in proportion to P, which outlasts rounding."""
     # A wide margin conditions P well but costs rate, so try the widest first.
     for share in (1, 1e-2, 1e-4, 1e-6):
-        P = solve(plant.A, plant.B, plant.C, rho - spare, margin * share)
+        P = (solver or partial(solve, plant.A, plant.B, plant.C))(rho - spare, margin * share)
         if P is not None and plant.contracts(P := fill(plant, P), rho):
             return P
     return None

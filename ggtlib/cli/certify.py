@@ -71,7 +71,7 @@ def _facts(certificate: Certificate) -> dict[str, Any]:
         "rho": certificate.rho,
         "lower_bound": certificate.lower_bound,
         "enveloped": certificate.enveloped,
-    }
+    } | ({"link_failure": certificate.link_failure, "meaning": certificate.meaning} if certificate.link_failure else {})
 
 
 def _text(certificate: Certificate) -> str:
@@ -80,7 +80,7 @@ def _text(certificate: Certificate) -> str:
     lines = [f"{name} on {certificate.method.network.n} nodes, {certificate.curvature!r}"]
     if eta:
         lines.append(f"eta          {steps_text(eta)}")
-    lines.append(f"rho          {rate_text(certificate.rho)}{f' ({ENVELOPE})' * certificate.enveloped}")
+    lines.append(f"rho          {rate_text(certificate.rho)}{certificate.meaning and f' ({certificate.meaning})'}")
     if lower is not None:
         lines.append(f"lower bound  {rate_text(lower)} (the slowest actual losses found)")
     return "\n".join(lines)
@@ -102,7 +102,7 @@ def certify(options: Namespace, console: Console) -> int:
     network, curvature = _inputs(options, console)
     method = variant(options.method, network, options.eta)
     try:
-        certificate = analysis.certify(method, curvature, exact=options.exact)
+        certificate = analysis.certify(method, curvature, exact=options.exact, link_failure=options.link_failure)
     except NoCertificate as error:
         return refuse(console, error, method.name, method.eta)
     return _deliver(certificate, options, console, {}, _text(certificate))
@@ -114,7 +114,9 @@ def tune(options: Namespace, console: Console) -> int:
     found, failed = [], {}
     for name in VARIANTS if everything else [canonical(options.method)]:
         try:
-            found.append(tuning.tune(name, network, curvature, objective, seed=options.seed))
+            found.append(
+                tuning.tune(name, network, curvature, objective, seed=options.seed, link_failure=options.link_failure)
+            )
         except (NoCertificate, TooLarge) as error:
             failed[name] = error
         if everything and name not in failed:
@@ -143,6 +145,7 @@ def _ranking(entries: list[dict[str, Any]], objective: str) -> str:
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     lines[0] += "   (the paper's eight; --method full is usually faster)"
     lines += [f"-  {entry['method']}: {entry['error']}" for entry in entries[len(ranked) :]]
+    lines += [f"rho is {entry['meaning']}" for entry in ranked[:1] if "meaning" in entry]
     if loose := [entry["method"] for entry in ranked if entry["enveloped"]]:
         lines.append(f"{', '.join(loose)}: {ENVELOPE}")
     return "\n".join(lines)
@@ -155,7 +158,8 @@ def verify(options: Namespace, console: Console) -> int:
     if not valid:
         name, eta = identity(certificate.method)
         facts = {"method": name, "eta": eta, "rho": None, "valid": False}
-        console.result(facts, f"NOT valid: the witness in {options.file} does not prove rho = {certificate.rho}")
+        claim = f"rho = {certificate.rho} {certificate.meaning if certificate.link_failure else ''}".rstrip()
+        console.result(facts, f"NOT valid: the witness in {options.file} does not prove {claim}")
         return 1
     console.result(_facts(certificate) | {"valid": True}, f"Valid: {_text(certificate)}")
     return 0

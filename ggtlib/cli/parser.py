@@ -36,6 +36,13 @@ def parser() -> argparse.ArgumentParser:
         each.add_argument("--mu", type=float, metavar="X", help="the strong convexity of every node")
         each.add_argument("--L", type=float, metavar="Y", help="the smoothness of every node")
         each.add_argument("--method", required=True, metavar="NAME", help=METHODS + "; or all" * (each is tune))
+        each.add_argument(
+            "--link-failure",
+            type=float,
+            default=0.0,
+            metavar="Q",
+            help="the rate in mean square, for links that fail both ways, independently, with this probability",
+        )
         each.add_argument("--save", metavar="FILE", help="write the certificate as JSON")
     certify.add_argument(
         "--eta", required=True, type=float, nargs="+", help="one step; four for oggt; or eta and a1 to a5 for full"

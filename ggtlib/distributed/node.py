@@ -7,14 +7,15 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array, finite
 from ..methods import Method
-from .group import Group, Round
+from .plan import require_linear
+from .talk import Conversation, Packets, Planned, Shapes, Talker, talkative
 
 
 class Node:
     """The paper's protocol at one node: give the action, take the local gradient, talk to the neighbours.
 
     It keeps only its own row of each matrix, and its memory does not grow with the stream. All nodes
-    need the same number of exchanges at each step.
+    need the same number of exchanges at each step. A message may go missing.
 
     >>> import ggtlib as ggt
     >>> method = ggt.variant("d-extra", ggt.read_network("path:2"), 0.5)
@@ -31,16 +32,24 @@ class Node:
     """
 
     def __init__(self, method: Method, label: Hashable, x0: ArrayLike) -> None:
+        require_linear(method)
         labels, x0 = method.network.labels, finite("x0", x0)
         if label not in labels:
             raise ValueError(f"the network has no node {label!r}")
         if x0.ndim != 1:
             raise ValueError(f"x0 must have shape (d,), got {x0.shape}")
         own = labels.index(label)
-        self.label, self._group = label, Group(method, range(len(labels)), own, x0[None])
+        self.label, self._strict = label, ""
+        self._engine: Talker | Planned
+        try:
+            form = talkative(method)
+        except ValueError as reason:
+            self._engine, self._strict = Planned(method, own, x0), str(reason)
+        else:
+            self._engine = Talker(form, own, x0, method.healed)
         self._index = {labels[j]: int(j) for j in np.sort(method.network.adjacency[[own]].indices)}
-        self._pending: list[Round] = []
-        self._started = False
+        self._step: Conversation
+        self._round: tuple[Packets, Shapes] | None = None
 
     @property
     def neighbours(self) -> tuple[Hashable, ...]:
@@ -49,48 +58,54 @@ class Node:
     @property
     def waiting(self) -> bool:
         """Whether this step needs another `send` and `receive`."""
-        return bool(self._pending)
+        return self._round is not None
 
     @property
     def action(self) -> Array:
         """x[k], where the next gradient is to be taken. At first it is x0."""
-        self._require(waiting=False)
-        return np.array(self._group.action[0])
+        self._require_done()
+        return np.array(self._engine.action)
 
     def observe(self, gradient: ArrayLike) -> None:
         """Take the gradient of this node's loss at its action."""
-        self._require(waiting=False)
-        self._group.gradient[0] = _shaped("the gradient", gradient, self._group.gradient.shape[1:])
-        self._pending, self._started = list(self._group.rounds(self._started)), True
-        self._skip_silent()
+        self._require_done()
+        self._step = self._engine.step(_shaped("the gradient", gradient, self._engine.action.shape))
+        self._round = next(self._step, None)
 
     def send(self) -> dict[Hashable, Array]:
         """The message for each neighbour."""
-        self._require(waiting=True)
-        now = self._pending[0]
-        now.pack()
-        return {label: now.outboxes.get(j, np.empty(0)).copy() for label, j in self._index.items()}
+        return {label: self._now()[0].get(j, np.empty(0)).copy() for label, j in self._index.items()}
 
-    def receive(self, messages: Mapping[Hashable, ArrayLike]) -> None:
-        """Take each neighbour's message of this round. Call `send` first."""
-        self._require(waiting=True)
-        if set(messages) != set(self._index):
-            raise ValueError(f"node {self.label!r} needs one message from each of {self.neighbours}, and no other")
-        now = self._pending[0]
+    def receive(self, messages: Mapping[Hashable, ArrayLike | None]) -> None:
+        """Take the neighbours' messages of this round. Leave out one that was lost, or give None for it.
+
+        Its term is dropped. If links can fail one way, the method needs `methods.healing`, or it will be biased.
+        """
+        shapes, heard = self._now()[1], {}
+        if strangers := [label for label in messages if label not in self._index]:
+            raise ValueError(
+                f"node {self.label!r} takes messages from {self.neighbours}, and no other, such as {strangers[0]!r}"
+            )
         for label, j in self._index.items():
-            if j in now.inboxes:
-                now.inboxes[j][...] = _shaped(f"the message from {label!r}", messages[label], now.inboxes[j].shape)
-        self._pending.pop(0).finish()
-        self._skip_silent()
+            if (message := messages.get(label)) is None and self._strict:
+                raise ValueError(
+                    f"node {self.label!r} needs one message from each of {self.neighbours}: {self._strict}"
+                )
+            if message is not None and j in shapes:
+                heard[j] = _shaped(f"the message from {label!r}", message, shapes[j])
+        try:
+            self._round = self._step.send(heard)
+        except StopIteration:
+            self._round = None
 
-    def _skip_silent(self) -> None:
-        while self._pending and not self._pending[0].shared:
-            self._pending.pop(0).finish()
+    def _now(self) -> tuple[Packets, Shapes]:
+        if self._round is None:
+            raise ValueError(f"node {self.label!r} must first observe a gradient")
+        return self._round
 
-    def _require(self, waiting: bool) -> None:
-        if self.waiting != waiting:
-            due = "observe a gradient" if waiting else "send and receive while `waiting` is true"
-            raise ValueError(f"node {self.label!r} must first {due}")
+    def _require_done(self) -> None:
+        if self.waiting:
+            raise ValueError(f"node {self.label!r} must first send and receive while `waiting` is true")
 
 
 def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:

@@ -11,11 +11,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, Matrix, whole
+from .._arrays import Array, Matrix
 from ..methods import Method
-from ..methods.recursion import Table
+from ..methods.recursion import Recursion, Table
 
 ACTION, GRADIENT = 0, 1  # the first two slots
+
+
+def require_linear(method: Method) -> Recursion:
+    if not isinstance(method, Method) or (recursion := method.recursion) is None or recursion.hops > 1:
+        raise ValueError("separate nodes run linear methods whose weights reach one hop")
+    return recursion
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +39,7 @@ class Plan:
 
     @classmethod
     def of(cls, method: Method) -> "Plan":
-        if not isinstance(method, Method) or (recursion := method.recursion) is None or recursion.hops > 1:
-            raise ValueError("separate nodes run linear methods whose weights reach one hop")
+        recursion = require_linear(method)
         (x, *others), size, block = recursion.states, recursion.size, recursion.block
         eye = sparse.eye_array(size, format="csr")
 
@@ -100,27 +105,3 @@ class Plan:
             direction = rest[chosen[-1]] / np.linalg.norm(rest[chosen[-1]])
             rest -= np.outer(rest @ direction, direction)
         return np.asarray(needs[chosen] / abs(needs[chosen]).max(axis=1, keepdims=True, initial=0))
-
-
-@dataclass(frozen=True)
-class Traffic:
-    """What one step costs, after the start."""
-
-    rounds: int  # exchanges that must wait for each other
-    floats_per_link: int  # from one node to one neighbour, at the busiest node
-    floats: int  # over all links, in both directions
-
-
-def traffic(method: Method, d: int = 1) -> Traffic:
-    """The messages of one step in d dimensions.
-
-    >>> import ggtlib as ggt
-    >>> traffic(ggt.variant("d-extra", ggt.read_network("ring:5"), 0.1), d=6)
-    Traffic(rounds=1, floats_per_link=6, floats=60)
-    """
-    plan, network = Plan.of(method), method.network
-    if plan.block not in (1, whole("d", d)):
-        raise ValueError(f"mismatched shapes: the method is for d = {plan.block}, not {d}")
-    columns = [matrix.tocsc() for matrix in plan.usual]
-    sent = np.array([[len(plan.message(each, i)) for i in range(network.n)] for each in columns]) * (d // plan.block)
-    return Traffic(int(sent.any(axis=1).sum()), int(sent.sum(axis=0).max()), int(sent.sum(axis=0) @ network.degrees))

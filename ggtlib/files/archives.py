@@ -17,7 +17,10 @@ DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.B
 _CHUNK = 2**20
 _XZ_MEMORY = 80 * 2**20  # xz -9 needs 65 MB
 # What macOS adds to an archive, and the descriptions that come with published data.
-_BESIDE = re.compile(r"(^|/)(__MACOSX/|\.[^/.]|(readme|licen[cs]e)[^/]*$|index$)|\.(names|md|pdf|html)$", re.IGNORECASE)
+_BESIDE = re.compile(
+    r"(^|/)(__MACOSX/|\.[^/.]|(readme|licen[cs]e)[^/]*$|index$|(meta|ent)\.[^/]*$)|\.(names|md|pdf|html)$",
+    re.IGNORECASE,
+)
 
 
 def unpacked(content: bytes, name: str, limit: int) -> bytes:

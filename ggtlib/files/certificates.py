@@ -13,6 +13,7 @@ from ..analysis import Certificate
 from ..analysis.scope import SPLIT_NODES, recursion_of, size_of
 from ..curvature import Curvature
 from ..methods import GGT, Linear, Method, variant
+from ..methods.links import failure_rate
 from ..methods.recursion import Recursion
 from ..methods.variants import canonical
 from ..network import Network
@@ -100,10 +101,13 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     method, network, curvature = described(certificate.method), certificate.method.network, certificate.curvature
     labels = [label if isinstance(label, int | str) else str(label) for label in network.labels]
     newer = "advance" in method or method["name"] == "full" or curvature.L.ndim == 3
+    lossy = {"link_failure": certificate.link_failure, "healed": certificate.method.healed}
+    lossy = lossy if any(lossy.values()) else {}
     content = {
         "format": FORMAT,
-        "version": 2 if newer else 1,  # the oldest that can hold it
+        "version": 3 if lossy else 2 if newer else 1,  # the oldest that can hold it
         "rho": certificate.rho,
+        **lossy,
         "method": method,
         "curvature": {"mu": curvature.mu.tolist(), "L": curvature.L.tolist()},
         "network": {"labels": labels, "W": _packed(network.sparse)},
@@ -120,14 +124,17 @@ def load_certificate(path: str | Path) -> Certificate:
         content = json.loads(text)
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise ValueError("it is not a ggtlib certificate")
-        if content["version"] not in (1, 2):
-            raise ValueError(f"it has format version {content['version']!r}, and this ggtlib reads versions 1 and 2")
+        if content["version"] not in (1, 2, 3):
+            raise ValueError(f"it has format version {content['version']!r}, and this ggtlib reads versions 1 to 3")
         network = Network(_unpacked(content["network"]["W"]), content["network"]["labels"])
         method = _method(content["method"], network)
+        failure = failure_rate("link_failure", content.get("link_failure", 0))
+        if content.get("healed"):
+            method = Linear.of(method.recursion, method.name, method.eta, healed=True)
         curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
         size_of(method, curvature)  # checks the shapes
         witness, multiplier = (frozen(finite(key, content[key])) for key in ("witness", "multiplier"))
-        return Certificate(method, curvature, number("rho", content["rho"]), witness, multiplier[()])
+        return Certificate(method, curvature, number("rho", content["rho"]), witness, multiplier[()], failure)
     except KeyError as error:
         raise ValueError(f"{path}: cannot be read: the entry {error} is missing") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:

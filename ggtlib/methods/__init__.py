@@ -5,6 +5,8 @@ from .baselines import DDAG, DOG, GTAdam
 from .forms import alghunaim_yuan, dlm, extra
 from .ggt import GGT
 from .linear import Linear
+from .links import Links
+from .losing import healing
 from .mirror import DMD, DOMD
 from .variants import VARIANTS, variant
 from .wrappers import filtered, preconditioned
@@ -18,11 +20,13 @@ __all__ = [
     "VARIANTS",
     "GTAdam",
     "Linear",
+    "Links",
     "Method",
     "alghunaim_yuan",
     "dlm",
     "extra",
     "filtered",
+    "healing",
     "preconditioned",
     "variant",
 ]

@@ -23,6 +23,7 @@ class Method(ABC):
     network: Network
     eta: Steps | None
     recursion: Recursion | None = None  # a linear method's description
+    healed: bool = False  # whether it keeps a ledger against one-way loss
     # The attributes in which two methods of one class may differ and still share a batch.
     _stacked: ClassVar[tuple[str, ...]] = ()
 

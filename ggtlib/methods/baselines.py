@@ -65,13 +65,18 @@ class GTAdam(Baseline):
     eps: float = 1e-8
     cap: float = 1e6
     name: str = field(default="gtadam", init=False, repr=False)
-    _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta", "beta1", "beta2", "eps", "cap")
+    _stacked: ClassVar[tuple[str, ...]] = ("_W", "_tracker", "eta", "beta1", "beta2", "eps", "cap")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check_shares("beta1", "beta2")
         for key in ("eps", "cap"):
             positive(key, getattr(self, key))
+
+    @cached_property
+    def _tracker(self) -> Matrix:
+        """W again, for the second message, which healing treats differently."""
+        return self._W
 
     def init(self, x: Array, g: Array) -> State:
         return self.step((x, x, *np.zeros((3, 1))), g)
@@ -82,7 +87,7 @@ class GTAdam(Baseline):
         m = s + self.beta1 * (m - s)
         v = np.minimum(self.beta2 * v + (1 - self.beta2) * s**2, self.cap)
         x = self._W @ state[0] - self.eta * m / np.sqrt(v + self.eps)
-        return x, x, self._W @ s - g, m, v
+        return x, x, self._tracker @ s - g, m, v
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,9 +48,9 @@ class Linear(Method):
         self._adopt(Recursion(network, advance, invariant, start, rest, hops), name=name, eta=eta)
 
     @staticmethod
-    def of(recursion: Recursion, name: str, eta: Steps | None) -> "Linear":
+    def of(recursion: Recursion, name: str, eta: Steps | None, healed: bool = False) -> "Linear":
         method = Linear.__new__(Linear)
-        Linear._adopt(method, recursion, name=name, eta=eta)
+        Linear._adopt(method, recursion, name=name, eta=eta, healed=healed)
         return method
 
     def _adopt(self, recursion: Recursion, **labels: object) -> None:

@@ -26,7 +26,7 @@ class Fed(Method):
     _stacked: ClassVar[tuple[str, ...]] = ("memory", "share")
 
     def __post_init__(self) -> None:
-        vars(self).update(network=self.inner.network, eta=self.inner.eta)
+        vars(self).update(network=self.inner.network, eta=self.inner.eta, healed=self.inner.healed)
 
     def _feed(self, g: Array, m: Array) -> tuple[Array, Array]:
         if self.K is not None:
@@ -54,7 +54,7 @@ class Fed(Method):
         return f"{self.name.split()[0]}({self.inner!r})"
 
 
-def _name(word: str, method: Method) -> str:
+def renamed(word: str, method: Method) -> str:
     if not isinstance(method, Method):
         raise ValueError(f"{word} needs a method, such as variant(...) or tune(...).method")
     return f"{word} {method.name}"
@@ -74,7 +74,7 @@ def filtered(method: Method, memory: float, share: float) -> Method:
     A share of 1 is no filter. One below 1 smooths the gradient, and one above 1 looks ahead. A linear method gets
     m as one more state, and stays linear.
     """
-    name, memory, share = _name("filtered", method), number("memory", memory), number("share", share)
+    name, memory, share = renamed("filtered", method), number("memory", memory), number("share", share)
     if not -1 < memory < 1:
         raise ValueError(f"memory must lie between -1 and 1, got {memory:g}")
     if (old := method.recursion) is None:
@@ -88,7 +88,9 @@ def filtered(method: Method, memory: float, share: float) -> Method:
             advance[state][m] = (1 - share) * row[GRADIENT]
     advance[m], start[m] = {m: memory, GRADIENT: 1 - memory}, {GRADIENT: 1 - memory}
     rest = {**old.rest, m: {GRADIENT: 1.0}}
-    return Linear.of(Recursion(old.network, advance, old.invariant, start, rest, old.hops, True), name, method.eta)
+    return Linear.of(
+        Recursion(old.network, advance, old.invariant, start, rest, old.hops, True), name, method.eta, method.healed
+    )
 
 
 @overload
@@ -100,7 +102,7 @@ def preconditioned(method: Method, K: ArrayLike) -> Method:
 
     A good K is the inverse of the mean of (M_i + L_i)/2. A linear method stays linear, with d x d blocks.
     """
-    name, K = _name("preconditioned", method), np.atleast_2d(finite("K", K))
+    name, K = renamed("preconditioned", method), np.atleast_2d(finite("K", K))
     if K.ndim != 2 or len(K) != K.shape[1]:
         raise ValueError(f"mismatched shapes: K must be d x d, got shape {K.shape}")
     unit = K / np.sqrt(np.outer(K.diagonal(), K.diagonal())) if K.diagonal().min() > 0 else -np.eye(len(K))
@@ -122,4 +124,6 @@ def preconditioned(method: Method, K: ArrayLike) -> Method:
 
     advance, start, rest = (_mapped(table, weight) for table in (old.advance, old.start, old.rest))
     invariant = {state: np.kron(row, eye) for state, row in old.invariant.items()}
-    return Linear.of(Recursion(network, advance, invariant, start, rest, old.hops, True), name, method.eta)
+    return Linear.of(
+        Recursion(network, advance, invariant, start, rest, old.hops, True), name, method.eta, method.healed
+    )

@@ -7,13 +7,16 @@ from functools import cache
 import numpy as np
 
 from .._arrays import Array, one_of, whole
-from ..analysis import Certificate, NoCertificate
+from ..analysis import Certificate, NoCertificate, certify
+from ..analysis.lossy import require_size
 from ..curvature import Curvature
 from ..methods import Linear, variant
 from ..methods.base import Steps
+from ..methods.links import failure_rate
 from ..methods.variants import canonical
 from ..network import Network
 from . import full, search
+from .lossy import LossyTuner
 from .objectives import OBJECTIVES, rate_score
 from .reduced import Reduced
 
@@ -58,6 +61,7 @@ def tune(
     objective: str = "rate",
     *,
     seed: int = 0,
+    link_failure: float = 0.0,
 ) -> Tuned:
     """Tune a named variant, or any function from one step size to a method, against Theorem 1.
 
@@ -65,6 +69,8 @@ def tune(
     gain of `certify_regret`). One step is found by a line search over its whole feasible range.
     oGGT starts from the optima of the variants that it contains, so it is never worse than they are,
     and goes on with Bayesian optimisation and a local polish. Raises NoCertificate if nothing works.
+
+    With `link_failure`, it tunes the rate in mean square, for links that fail both ways, independently.
 
     >>> best = tune("d-nids", Network.random(10, 0.6, seed=0), Curvature(1, 10))
     >>> round(best.eta, 3), round(best.certificate.rho, 3)
@@ -74,6 +80,16 @@ def tune(
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
     tuner = _Tuner(network, curvature, objective)
+    if failure := failure_rate("link_failure", link_failure):
+        if objective != "rate":
+            raise ValueError(f"with link_failure, the only objective is the rate, not {objective}")
+        require_size(network.n * curvature.d)
+        which = method if callable(method) else canonical(method)
+        lossy = LossyTuner(
+            network, curvature, failure, whole("seed", seed, 0), lambda m: tune(m, network, curvature).eta
+        )
+        build, name = (which, "this method") if callable(which) else (tuner.builder(which), which)
+        return tuner.best(build, [(eta, 0.0) for eta in lossy.steps(which)], name, failure)
     if callable(method):
         return tuner.best(method, tuner.line(method), "this method")
     name, seed = canonical(method), whole("seed", seed, 0)
@@ -102,12 +118,18 @@ class _Tuner:
     def builder(self, name: str) -> Callable[[Steps], Linear]:
         return lambda eta: variant(name, self.network, eta)
 
-    def best(self, build: Callable[..., Linear], candidates: Iterable[tuple[Steps, float]], name: str) -> Tuned:
+    def best(
+        self, build: Callable[..., Linear], candidates: Iterable[tuple[Steps, float]], name: str, failure: float = 0
+    ) -> Tuned:
         proved, cause = [], ""
         for eta, slack in candidates:
             try:
                 steps = tuple(map(float, eta)) if isinstance(eta, tuple) else float(eta)
-                proved.append(Tuned.proved(build(steps), self.curvature, self.name, slack, steps))
+                if failure:
+                    certificate = certify(method := build(steps), self.curvature, link_failure=failure)
+                    proved.append(Tuned(method, steps, certificate, "rate", certificate.rho))
+                else:
+                    proved.append(Tuned.proved(build(steps), self.curvature, self.name, slack, steps))
             except NoCertificate as error:
                 cause = f" ({error})"
         if not proved:

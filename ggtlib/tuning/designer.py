@@ -10,9 +10,11 @@ from tqdm import tqdm
 
 from .._arrays import Array, root, symmetric, whole
 from ..analysis import NoCertificate, certify
+from ..analysis.lossy import require_size
 from ..analysis.scope import EXACT_SIZE, TooLarge
 from ..curvature import Curvature
-from ..methods import Linear, filtered, preconditioned, variant
+from ..methods import Linear, Links, filtered, preconditioned, variant
+from ..methods.links import failure_rate
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
@@ -43,8 +45,9 @@ def design(
     network: Network,
     curvature: Curvature,
     rehearsal: Problem | Loss | None = None,
-    *,
+    link_failure: float = 0.0,
     seed: int = 0,
+    *,
     precondition: bool = True,
     filter: bool = True,
     progress: bool = True,
@@ -53,7 +56,8 @@ def design(
 
     The rehearsal is a problem like the one to come. Regret may cost speed, but at least a quarter of the best
     1 - rho is kept. A preconditioner needs a curvature with matrices. `precondition` and `filter` can rule out
-    either idea. The search is seeded and local.
+    either idea. The search is seeded and local. With `link_failure`, the rehearsal loses messages, and the rate is in
+    mean square, for links that fail both ways, independently.
     The result's `settings` hold the filter's `memory` and `share`, and the preconditioner `K`, if they are used.
 
     >>> import ggtlib as ggt
@@ -72,16 +76,20 @@ def design(
     bar = partial(tqdm, unit="trial", disable=not progress)
     size = network.n * curvature.d
     count = 300 if curvature.equal or size > EXACT_SIZE else full.trials(size)
+    links = Links(failure := failure_rate("link_failure", link_failure), seed=seed)
+    if failure:
+        require_size(size)
+        count = full.trials(size) // 2  # each trial is several Riccati equations
 
     if curvature.d == 1 or not precondition:
-        K, search = None, full.Search(network, curvature, partial(assemble, network, None))
-        (best,) = (tune(name, network, curvature, seed=seed) for name in bar(["full"], "rate"))
+        K, search = None, full.Search(network, curvature, partial(assemble, network, None), failure)
+        (best,) = (tune(name, network, curvature, seed=seed, link_failure=failure) for name in bar(["full"], "rate"))
         point, score = search.point(np.array(best.eta)), -np.log1p(-best.value)
     else:
         options = []
         for K in bar([symmetric(np.linalg.inv((M + L).mean(axis=0) / 2)), None], "first steps"):
             half = np.eye(curvature.d) if K is None else root(K)
-            search = full.Search(network, curvature, partial(assemble, network, K))
+            search = full.Search(network, curvature, partial(assemble, network, K), failure)
             options.append(
                 (*search.fastest(full.starts(network, half @ M @ half, half @ L @ half, seed, not problem)), K, search)
             )
@@ -101,11 +109,11 @@ def design(
 
         def regret(point: Array, least: float, steps: int) -> float:
             """The regret of the whole rehearsal, taking it to go on like the second half of these steps."""
-            total = simulate(method := search.method(point), problem, steps=steps, keep_x=False).regret
+            total = simulate(method := search.method(point), problem, steps=steps, keep_x=False, links=links).regret
             late = (total[-1] - total[steps // 2 - 1]) / (steps - steps // 2) if np.isfinite(total[-1]) else 0
             if not (value := total[-1] + (problem.steps - steps) * late) < least:
                 return np.inf
-            return float(value) if full.rate_below(method, curvature, limit, refine=False) < np.inf else np.nan
+            return float(value) if full.rate_below(method, curvature, limit, False, failure) < np.inf else np.nan
 
         short = partial(regret, steps=min(max(WINDOW, int(8 * np.exp(limit))), problem.steps, 10 * WINDOW))
         found = climb(short, points[0], 2 * sizes, bar(range(min(1000, int(2.4 * count))), "regret"), seed)
@@ -118,17 +126,26 @@ def design(
 
     for point in points[::-1]:
         with suppress(NoCertificate):
-            certificate, steps = certify(method := search.method(point), curvature), search.steps(point)
+            certificate, steps = (
+                certify(method := search.method(point), curvature, link_failure=failure),
+                search.steps(point),
+            )
             settings: dict[str, float | Array] = {} if K is None else {"K": K}
             if steps[6:] and steps[7] != 1:
                 settings |= {"memory": float(np.clip(steps[6], -0.99, 0.999)), "share": steps[7]}
             best = Designed(method, steps[:6], certificate, "rate", certificate.rho, settings=settings)
             if problem is not None:
                 return replace(
-                    best, objective="rehearsal", value=float(simulate(method, problem, keep_x=False).regret[-1])
+                    best,
+                    objective="rehearsal",
+                    value=float(simulate(method, problem, keep_x=False, links=links).regret[-1]),
                 )
             with suppress(NoCertificate, TooLarge):  # it ignores W's weights, so the full recursion does not hold it
-                if size <= 30 and network.n > 1 and (other := tune("d-pgpda", network, curvature)).value < best.value:
+                if (
+                    size <= 30
+                    and network.n > 1
+                    and (other := tune("d-pgpda", network, curvature, link_failure=failure)).value < best.value
+                ):
                     return Designed(**vars(other))
             return best
     raise NoCertificate(f"no witness was found for the best method on {network!r} with {curvature!r}")

@@ -1,12 +1,14 @@
 """Steps for the full recursion: a global search on equal nodes, then a local one on the true class."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
 from .._arrays import Array
 from ..analysis import riccati
+from ..analysis.lossy import Noisy
 from ..analysis.scope import EXACT_SIZE, plant_of
 from ..curvature import Curvature
 from ..methods import Linear, Method, variant
@@ -31,12 +33,16 @@ def inside(name: str, eta: Steps) -> Array:
     return np.array([(e1 + e2) * (e3 + e4), 1, e2 / (e1 + e2), 0, 1, e4 / (e3 + e4)])
 
 
-def rate_below(method: Method, curvature: Curvature, bar: float, refine: bool = True) -> float:
+def rate_below(method: Method, curvature: Curvature, bar: float, refine: bool = True, link_failure: float = 0) -> float:
     """-log(1 - rho), roughly, if it is below the bar. Most trials are not, and cost one Riccati equation."""
-    system = plant_of(method, curvature).reduced
+    solve: riccati.Solver
+    if link_failure:
+        solve = Noisy.failing(method, curvature, link_failure).solve
+    else:
+        solve = partial(riccati.solve, *plant_of(method, curvature).reduced)
 
     def holds(score: float) -> bool:
-        return riccati.solve(*system, rho := -np.expm1(-score), 1e-4 * riccati.resolution(rho)) is not None
+        return solve(rho := -np.expm1(-score), 1e-4 * riccati.resolution(rho)) is not None
 
     if not holds(high := min(bar, SLOWEST) - 1e-5):
         return np.inf
@@ -71,7 +77,10 @@ def starts(network: Network, M: Array, L: Array, seed: int, wide: bool = True) -
 class Search:
     """Points are (log eta, a1..a5 times the largest eigenvalue of I - W), and then whatever `build` takes too."""
 
-    def __init__(self, network: Network, curvature: Curvature, build: Callable[..., Linear]) -> None:
+    def __init__(
+        self, network: Network, curvature: Curvature, build: Callable[..., Linear], failure: float = 0
+    ) -> None:
+        self.failure = failure
         self.curvature, self.build, self.top = curvature, build, equal_nodes.gaps(network)[-1]
 
     def point(self, steps: Array) -> Array:
@@ -84,7 +93,7 @@ class Search:
         return self.build(*self.steps(point))
 
     def rate(self, point: Array, bar: float) -> float:
-        return rate_below(self.method(point), self.curvature, bar)
+        return rate_below(self.method(point), self.curvature, bar, link_failure=self.failure)
 
     def fastest(self, starts: Iterable[Array]) -> tuple[Array, float]:
         best, *others = map(self.point, starts)
