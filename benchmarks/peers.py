@@ -35,6 +35,14 @@ def riccati_bisection(method, curvature, tolerance=1e-6):
     return high
 
 
+def bisection(holds, method, curvature, *outcomes):
+    low, high = 0.0, 1.0
+    while high - low > 1e-5:
+        middle = (low + high) / 2
+        low, high = (low, middle) if holds(method, curvature, middle, *outcomes) else (middle, high)
+    return high
+
+
 def least_condition(method, curvature, rho):
     eye = np.eye(3 * method.network.n)
     P, top, multiplier = cp.Variable(eye.shape, symmetric=True), cp.Variable(), cp.Variable(nonneg=True)

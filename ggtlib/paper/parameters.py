@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from .._arrays import number, one_of, positive, whole
 from ..methods import VARIANTS
+from ..methods.links import failure_rate
 from ..problems.tracking import SENSING
 from ..tuning import OBJECTIVES
 from .office import ORDERS
@@ -65,6 +66,8 @@ RULES: dict[str, Rule] = {
     "smoothness": _among(("paper", "per-sample")),
     "lmi_methods": _each(_among(VARIANTS), least=0),
     "sizes": _each(whole),
+    "failures": _each(failure_rate),
+    "one_way_failure": failure_rate,
 }
 
 

@@ -21,6 +21,7 @@ QUICK: dict[str, Any] = {
     "sizes": [4, 16],
     "graphs": ["ring"],
     "grid": 0.1,
+    "failures": [0.2],
     "lmi_methods": ["d-nids"],
 }
 
