@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -125,37 +126,32 @@ def tuning():
     print(f"| `design` on tracking, n = 10, d = 6 | {seconds(ours)} | | | | | ρ {best.certificate.rho:.6f} |")
 
 
-def links():
+def lossy_certificates():
     sys.path.append(str(HERE.parent / "tests"))
     import patterns
 
     print("\n| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
-    ring, curvature, q = named("ring:10"), unequal(10)[1], 0.3
+    certify, curvature = partial(ggt.certify, link_failure=0.3), unequal(10)[1]
     for name, eta in (("d-nids", 1.0), ("d-atc-gt", 0.15)):
-        method, work = ggt.variant(name, ring, eta), f"`certify` {name}, ring:10"
-        ours, certificate = timed(lambda method=method: ggt.certify(method, curvature, link_failure=q))
-        theirs, rho = timed(
-            lambda method=method: peers.bisection(
-                patterns.lmi_holds, method, curvature, *patterns.outcomes(method, q, False)
-            )
-        )
-        row(work, ours, "bisection on the same LMI in cvxpy", theirs, 100, f"ρ {certificate.rho:.5f} and {rho:.5f}")
-    for n in (6, 10, 12):
+        method = ggt.variant(name, named("ring:10"), eta)
+        ours, certificate = timed(partial(certify, method, curvature))
+        stages = patterns.outcomes(method, 0.3, count=False)
+        theirs, rho = timed(partial(peers.bisection, patterns.lmi_holds, method, curvature, *stages))
+        note = f"ρ {certificate.rho:.5f} and {rho:.5f}"
+        row(f"`certify` {name}, ring:10", ours, "bisection on the same LMI in cvxpy", theirs, 100, note)
+    for n in (6, 10):
         method, hessians = ggt.variant("d-nids", named(f"ring:{n}"), 1.0), unequal(n)[1].L / 4
-        fixed = ggt.Curvature(hessians, hessians)
-        ours, certificate = timed(lambda m=method, c=fixed: ggt.certify(m, c, link_failure=q))
-        theirs, rho = timed(lambda m=method, h=hessians: patterns.counted_rate(m, h, q))
+        ours, certificate = timed(partial(certify, method, ggt.Curvature(hessians, hessians)))
+        theirs, rho = timed(partial(patterns.counted_rate, method, hessians, 0.3))
         note = f"ρ {certificate.rho:.5f} and {rho:.5f}"
         row(f"`certify` d-nids, ring:{n}, fixed quadratics", ours, f"all {2**n:,} patterns", theirs, None, note)
-    for n in (50, 100):
-        network, curvature = unequal(n)
-        ours, certificate = timed(
-            lambda m=ggt.variant("d-nids", network, 1.5), c=curvature: ggt.certify(m, c, link_failure=q)
-        )  # noqa: B008
-        print(
-            f"| `certify` d-nids, {n} nodes, {network.adjacency.nnz // 2} edges | {seconds(ours)} | | | | | ρ {certificate.rho:.5f} |"
-        )
+    for network, curvature in map(unequal, (50, 100)):
+        ours, certificate = timed(partial(certify, ggt.variant("d-nids", network, 1.5), curvature))
+        work = f"`certify` d-nids, {network.n} nodes, {network.adjacency.nnz // 2} edges"
+        print(f"| {work} | {seconds(ours)} | | | | | ρ {certificate.rho:.5f} |")
 
+
+def lossy_steps():
     print(
         "\n| A step at 1,000 nodes | Edges | Perfect links | Both ways | One way, healed | Target |\n"
         + "| --- " * 6
@@ -163,15 +159,15 @@ def links():
     )
     rng = np.random.default_rng(0)
     problem = ggt.LeastSquares(np.eye(6) + 0.1 * rng.normal(size=(1000, 6, 6)), rng.normal(size=(501, 1000, 6)))
-    for graph, name in product(("ring:1000", "random:1000:0.015"), ("d-nids", "d-atc-gt")):
-        method = ggt.methods.healing(ggt.variant(name, network := named(graph), 0.002))
+    for graph, name in product(("ring:1000", "random:1000:0.015"), ("d-nids", "d-atc-gt", "dog")):
+        network = named(graph)
+        method = ggt.methods.DOG(network, 0.002) if name == "dog" else ggt.variant(name, network, 0.002)
+        run = partial(ggt.simulate, ggt.methods.healing(method), problem, keep_x=False, regret=False)
         plain, *lossy = (
-            timed(lambda m=method, links=links: ggt.simulate(m, problem, keep_x=False, regret=False, links=links))[0]
-            / 500
-            for links in (None, ggt.Links(0.1), ggt.Links(0.1, one_way=True))
+            timed(partial(run, links=each))[0] / 500 for each in (None, ggt.Links(0.1), ggt.Links(0.1, True))
         )
         ratios = " | ".join(f"{each / plain:.1f} times" for each in lossy)
-        verdict = "met" if max(lossy) <= 3 * plain else "MISSED" + " when healed" * (lossy[0] <= 3 * plain)
+        verdict = "met" if max(lossy) <= 3 * plain else "MISSED"
         print(f"| {name}, {graph} | {network.adjacency.nnz // 2:,} | {seconds(plain)} | {ratios} | 3: {verdict} |")
 
 
@@ -252,7 +248,7 @@ def against_n(path):
 
 
 if __name__ == "__main__":
-    parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot", "models", "links")
+    parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot", "models", "lossy-certificates", "lossy-steps")
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -260,7 +256,8 @@ if __name__ == "__main__":
     chosen = options.only or parts
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
-    works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main, links
+    works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main
+    works += lossy_certificates, lossy_steps
     for part, work in zip(parts, works, strict=True):
         if part in chosen:
             work()

@@ -89,10 +89,10 @@ def test_units_and_wrappers_keep_the_rate():
 def test_a_method_that_a_failure_breaks_is_refused():
     """Each is sound on perfect links."""
     net, I, one = ggt.read_network("ring:3"), np.eye(3), np.ones(3)
-    cycle = ggt.GGT(net, net.W, 0.05 * I, 0 * I, (I + np.roll(I, 1, axis=0)) / 2, I, 0 * one, one, one)
+    cycle = ggt.GGT(net, net.W, 0.005 * I, 0 * I, (I + np.roll(I, 1, axis=0)) / 2, I, 0 * one, one, one)
     # Here r rests at G times the local gradients, so its messages never agree.
     held, lagged = {"g": {"gradient": 1}}, {"r": {"gradient": I - net.W}}
-    advance = {"x": {"x": net.W, "s": 0.05}, "s": {"s": net.W, "g": 1, "gradient": -1}} | held | lagged
+    advance = {"x": {"x": net.W, "s": 0.005}, "s": {"s": net.W, "g": 1, "gradient": -1}} | held | lagged
     start = held | {"s": {"gradient": -1}}
     apart = methods.Linear(net, advance, invariant={"s": 1, "g": 1}, start=start, rest=held | lagged)
     assert ggt.certify(apart, CLASS).rho < 1

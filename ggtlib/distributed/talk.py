@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from ..methods import Method
-from ..methods.links import arcs, settled
+from ..methods.links import arcs
 from ..methods.messages import Messages, Stage
 from .group import Group
 
@@ -62,7 +62,7 @@ class Talker:
             for (state, own), theirs in zip(messages.items(), parts, strict=False):
                 gap = own - theirs
                 if state in kept:
-                    gap = settled(own, theirs, self.ledgers[state][i], parts[len(messages) + kept.index(state)])
+                    gap -= (self.ledgers[state][i] + parts[len(messages) + kept.index(state)]) / 2
                     self.ledgers[state][i] += gap
                 self.moved[state] += self.weights[state][i] * gap
 

@@ -1,6 +1,7 @@
 """Links that lose messages, and the ledger that heals what one-way loss leaves behind."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -9,10 +10,10 @@ from .._arrays import Array, number, whole
 from ..network import Network
 
 
-def failure_rate(name: str, value: float) -> float:
-    if not 0 <= (value := number(name, value)) < 1:
-        raise ValueError(f"{name} is a probability below 1, such as 0.1; got {value:g}")
-    return value
+def failure_rate(name: str, value: object) -> float:
+    if not 0 <= (rate := number(name, value)) < 1:
+        raise ValueError(f"{name} is a probability below 1, such as 0.1; got {rate:g}")
+    return rate
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Links:
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 
 
+@lru_cache(4)
 def arcs(network: Network) -> tuple[Array, Array, Array]:
     """Each edge in both directions, ordered by listener: the listener, the speaker, and the place of the reverse."""
     listener, speaker = np.nonzero(network.W) if network.n <= 64 else network.sparse.sorted_indices().nonzero()
@@ -41,22 +43,22 @@ def arcs(network: Network) -> tuple[Array, Array, Array]:
     return listener, speaker, np.lexsort((listener, speaker))
 
 
-def settled(own: Array, theirs: Array, moved: Array, answered: Array) -> Array:
-    """The gap between two messages, less half of what the two ends have so far moved unevenly."""
-    return np.asarray(own - theirs - (moved + answered) / 2)
-
-
 class Exchange:
     """One message of a method. A call sends it once, and gives the sum over those heard of a_ij (t_i - t_j)."""
 
     def __init__(self, network: Network, a: Array, links: Links, rng: np.random.Generator, healed: bool) -> None:
         self.listener, self.speaker, self.reverse = arcs(network)
-        self.a, self.links, self.rng, places = a, links, rng, np.arange(len(a))
-        self.edge = np.unique(np.minimum(places, self.reverse), return_inverse=True)[1]
-        ends = np.searchsorted(self.listener, np.arange(network.n + 1))
-        self.healed, self.ledger = healed and links.one_way, np.zeros((len(a), 1))  # it stays even under two-way loss
-        columns = places if self.healed else self.speaker
-        self.sum = sparse.csr_array((a.copy(), columns, ends), shape=(network.n, columns.max() + 1))
+        self.a, self.links, self.rng, n = a, links, rng, network.n
+        self.forward, self.edge = np.flatnonzero(self.listener < self.speaker), np.empty(len(a), int)
+        self.edge[self.forward] = self.edge[self.reverse[self.forward]] = np.arange(len(self.forward))
+        ends, edges = np.searchsorted(self.listener, np.arange(n + 1)), np.arange(len(self.forward))
+        self.mix, self.ones = sparse.csr_array((a.copy(), self.speaker, ends), shape=(n, n)), np.ones(n)
+        self.healed = healed and links.one_way  # under two-way loss the ledgers cancel
+        # Only half the sum of an edge's two ledgers matters, so that is what a simulation keeps.
+        self.owed: Array | None = None
+        self.repay = sparse.csr_array((a.copy(), self.edge, ends), shape=(n, len(edges)))
+        columns = np.column_stack([self.listener[self.forward], self.speaker[self.forward], n + edges]).ravel()
+        self.book = sparse.csr_array((np.ones(len(columns)), columns, 3 * np.arange(len(edges) + 1)))
 
     def heard(self) -> Array:
         if self.links.one_way:
@@ -65,14 +67,17 @@ class Exchange:
 
     def __call__(self, t: Array) -> Array:
         heard = self.heard()
-        if not self.healed:
-            weights = np.multiply(self.a, heard, out=self.sum.data)
-            return np.asarray(np.bincount(self.listener, weights)[:, None] * t - self.sum @ t)
-        ends = t.take(self.listener, axis=0), t.take(self.speaker, axis=0)
-        gaps = settled(*ends, self.ledger, self.ledger.take(self.reverse, axis=0))
-        gaps[np.flatnonzero(~heard)] = 0
-        self.ledger = self.ledger + gaps
-        return np.asarray(self.sum @ gaps)
+        weights = np.multiply(self.a, heard, out=self.mix.data)
+        moved: Array = (self.mix @ self.ones)[:, None] * t
+        moved -= self.mix @ t
+        if self.healed:
+            owed = np.zeros((len(self.forward), t.shape[1])) if self.owed is None else self.owed
+            self.repay.data, entries = weights, self.book.data.reshape(-1, 3).T
+            there, back = 0.5 * heard.take(self.forward), 0.5 * heard.take(self.reverse.take(self.forward))
+            entries[0], entries[1], entries[2] = there - back, back - there, 1 - there - back
+            moved -= self.repay @ owed
+            self.owed = self.book @ np.concatenate([t, owed])
+        return moved
 
     def __matmul__(self, x: Array) -> Array:
         """W x, if the weights are those of W."""
