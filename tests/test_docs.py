@@ -71,6 +71,15 @@ def test_the_readme_has_the_computed_verdicts():
         assert f"| {row.claim} | {row.verdict} |" in readme
 
 
+def test_no_notebook_shows_a_path_of_the_machine_that_ran_it():
+    shown = re.compile(r"/(tmp|home|root|work|Users)/\w")
+    assert [
+        path.name
+        for path in (ROOT / "notebooks").rglob("*.ipynb")
+        if shown.search(re.sub(r'"image/png": ".*"', "", path.read_text("utf-8")))
+    ] == []
+
+
 def test_the_api_page_names_every_export():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in ggt.__all__ if f"`{name}" not in page or not getattr(ggt, name)] == []

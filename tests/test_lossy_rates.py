@@ -145,6 +145,7 @@ def test_tuning_for_the_loss(monkeypatch):
     monkeypatch.setattr(full, "trials", lambda size: 150)
     net = ggt.read_network("star:6")
     tuned = {name: ggt.tune(name, net, CLASS, link_failure=0.3) for name in (*ggt.VARIANTS, "full")}
+    assert ggt.certify(tuned["full"].method, CLASS).rho < (1 + tuned["full"].value) / 2 + 1e-3  # on perfect links
     assert tuned.pop("full").value < min(best.value for best in tuned.values()) - 0.02
     assert tuned["oggt"].value <= min(tuned[name].value for name in ("d-ge", "d-gt", "d-atc-gt")) + 1e-5
     for share in (0.9, 0.98, 1.02):

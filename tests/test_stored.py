@@ -12,7 +12,7 @@ from ggtlib.files import load_certificate
 STORED = ROOT / "tests" / "stored"
 
 
-@pytest.mark.parametrize("name", ["matrices-v1.json", "run-v1/certificate.json", "recursion-v2.json"])
+@pytest.mark.parametrize("name", ["matrices-v1.json", "run-v1/certificate.json", "recursion-v2.json", "lossy-v3.json"])
 def test_a_stored_certificate_is_valid(name):
     assert load_certificate(STORED / name).verify()
 

@@ -109,11 +109,11 @@ def design(
 
         def regret(point: Array, least: float, steps: int) -> float:
             """The regret of the whole rehearsal, taking it to go on like the second half of these steps."""
-            total = simulate(method := search.method(point), problem, steps=steps, keep_x=False, links=links).regret
+            total = simulate(search.method(point), problem, steps=steps, keep_x=False, links=links).regret
             late = (total[-1] - total[steps // 2 - 1]) / (steps - steps // 2) if np.isfinite(total[-1]) else 0
             if not (value := total[-1] + (problem.steps - steps) * late) < least:
                 return np.inf
-            return float(value) if full.rate_below(method, curvature, limit, False, failure) < np.inf else np.nan
+            return float(value) if search.rate(point, limit, refine=False) < np.inf else np.nan
 
         short = partial(regret, steps=min(max(WINDOW, int(8 * np.exp(limit))), problem.steps, 10 * WINDOW))
         found = climb(short, points[0], 2 * sizes, bar(range(min(1000, int(2.4 * count))), "regret"), seed)

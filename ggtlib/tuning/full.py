@@ -92,13 +92,17 @@ class Search:
     def method(self, point: Array) -> Linear:
         return self.build(*self.steps(point))
 
-    def rate(self, point: Array, bar: float) -> float:
-        return rate_below(self.method(point), self.curvature, bar, link_failure=self.failure)
+    def rate(self, point: Array, bar: float, refine: bool = True) -> float:
+        """NaN for a method that is only fast because links fail: it would diverge on a good day."""
+        score = rate_below(method := self.method(point), self.curvature, bar, refine, self.failure)
+        if self.failure and score < np.inf and rate_below(method, self.curvature, score + np.log(2), False) == np.inf:
+            return np.nan
+        return score
 
     def fastest(self, starts: Iterable[Array]) -> tuple[Array, float]:
-        best, *others = map(self.point, starts)
-        score = self.rate(best, np.inf)
-        for point in others:
+        points = [*map(self.point, starts)]
+        best, score = points[0], np.inf
+        for point in points:
             if (value := self.rate(point, score)) < score:
                 best, score = point, value
         return best, score
