@@ -7,7 +7,8 @@ import pytest
 from helpers import MPIEXEC, ROOT
 from test_mpi import alone, assert_same, launch, rooms
 
-from ggtlib.files import load_certificate
+from ggtlib.files import cache, load_certificate, occupancy
+from ggtlib.files.table import read_table
 
 STORED = ROOT / "tests" / "stored"
 
@@ -46,3 +47,18 @@ def test_a_run_of_format_1_is_repeated(tmp_path):
         assert now[key] == pytest.approx(then.pop(key), rel=1e-9), key
     now["files"].remove("models_mean.csv")
     assert {key: now[key] for key in then} == then
+
+
+def test_a_cache_entry_of_format_1_is_used_by_the_code_that_made_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("GGT_CACHE_DIR", str(shutil.copytree(STORED / "cache-v1", tmp_path / "cache")))
+    assert cache.cached(["d-nids", 1.5], lambda: "measured anew") == "measured anew"
+    monkeypatch.setattr(cache, "code_version", lambda: "some code")
+    assert cache.cached(["d-nids", 1.5], lambda: "measured anew") == [0.25, 0.0]
+
+
+def test_saved_occupancy_rows_of_format_1_are_read():
+    """The rows are made up: the real ones are not ours to store."""
+    dates, features, labels = occupancy._parsed(read_table(STORED / "occupancy-v1-made-up.csv", occupancy.COLUMNS))
+    assert str(dates[1]) == "2015-02-03T23:00:00"
+    assert features[0].tolist() == [21.5, 30.25, 400, 700.5, 0.004]
+    assert labels.tolist() == [1, -1]
