@@ -141,6 +141,12 @@ def test_the_commands_say_what_the_rate_means(capsys):
     assert main(["tune", *given, "--objective", "regret"]) == main(["tune", *given, "--link-failure", "1"]) == 2
 
 
+def test_a_step_that_leans_on_the_loss_gets_a_notice(capsys):
+    for name, leans in (("d-ge", True), ("d-nids", False)):
+        assert main(["tune", "--network", "ring:4", "--mu=1", "--L=10", "--link-failure=0.3", "--method", name]) == 0
+        assert ("no certificate on perfect links" in capsys.readouterr().err) == leans
+
+
 def test_tuning_for_the_loss(monkeypatch):
     monkeypatch.setattr(full, "trials", lambda size: 150)
     net = ggt.read_network("star:6")

@@ -128,6 +128,13 @@ def test_the_printed_flags_repeat_the_run(flags, tmp_path, capsys):
     assert before == [(tmp_path / name).read_bytes() for name in ("models.csv", "models_mean.csv")]
 
 
+def test_a_tiny_cap_or_column_is_refused_by_name(tmp_path, capsys):
+    X, y = made("plain")
+    for table, flags, cause in ((X, ["--cap", "1e-9"], "--cap 1e-09"), (X * [1, 1e-170, 1], [], "'x1' is too small")):
+        assert main(arguments(tmp_path, table, y, *flags)) == 2
+        assert cause in capsys.readouterr().err
+
+
 def test_a_useless_model_is_warned_of_and_a_blow_up_fails(tmp_path, capsys):
     X, y = made("plain")
     run(tmp_path, X, y)

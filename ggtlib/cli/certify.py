@@ -126,6 +126,14 @@ def tune(options: Namespace, console: Console) -> int:
             raise next(iter(failed.values()))
         return refuse(console, "no method has a rate below 1" if everything else failed[name], options.method)
     found.sort(key=lambda best: best.value)
+    for best in found if options.link_failure else []:
+        try:
+            analysis.certify(best.method, curvature)
+        except NoCertificate:
+            console.notify(
+                f"this step of {best.method.name} has no certificate on perfect links, and may diverge if they fail "
+                f"less often than {options.link_failure:g}"
+            )
     more: dict[str, Any] = {"objective": objective, "value": found[0].value}
     text = _text(found[0].certificate) + f"\n{objective:13}{found[0].value:.6g}" * (objective != "rate")
     if everything:

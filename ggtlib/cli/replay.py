@@ -13,6 +13,8 @@ from .._arrays import Array
 from ..problems.samples import SampleStream
 from .rows import Pool
 
+MOST_COPIES = 100  # per row, on average
+
 
 @dataclass(frozen=True, eq=False)
 class Replay:
@@ -36,6 +38,8 @@ class Replay:
     ) -> "Replay":
         copies = [np.ceil(like.bend * np.vecdot(a, a) / (cap or np.inf)).clip(1, 1e12).astype(int) for a in rows]
         counts, totals = np.transpose(pool([(len(each), each.sum()) for each in copies]))
+        if totals.sum() > MOST_COPIES * counts.sum():
+            raise ValueError(f"--cap {cap:g} is over {MOST_COPIES} times below the mean row's smoothness; raise it")
         cycle = int(totals.max())
         return cls(type(like), rows, targets, copies, own, cycle, like.gamma * counts.mean() / cycle)
 

@@ -87,6 +87,8 @@ def prepare(options: Namespace, network: Network, own: Sequence[int], pool: Pool
     centre[-1] *= kind is Ridge  # labels stay -1 and 1
     tables = [table[:, [*kept, -1]] - centre for table in tables]
     spread = np.sqrt(np.sum(pool([(table[:, :-1] ** 2).sum(axis=0) for table in tables]), axis=0) / counts.sum())
+    for j in kept[spread == 0]:
+        raise ValueError(f"{options.data}: column {read.names[j]!r} is too small to compute with; scale it up")
     rows = [np.hstack([t[:, :-1] / spread, np.ones((len(t), int(intercept)))]) for t in tables]
 
     lengths = counts - offline

@@ -129,7 +129,9 @@ def load_certificate(path: str | Path) -> Certificate:
         network = Network(_unpacked(content["network"]["W"]), content["network"]["labels"])
         method = _method(content["method"], network)
         failure = failure_rate("link_failure", content.get("link_failure", 0))
-        if content.get("healed"):
+        if not isinstance(healed := content.get("healed", False), bool):
+            raise ValueError(f"healed must be true or false, got {healed!r}")
+        if healed:
             method = Linear.of(method.recursion, method.name, method.eta, healed=True)
         curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
         size_of(method, curvature)  # checks the shapes
