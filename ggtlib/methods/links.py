@@ -1,7 +1,7 @@
 """Links that lose messages, and the ledger that heals what one-way loss leaves behind."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -35,12 +35,17 @@ class Links:
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 
 
-@lru_cache(4)
+# Weak, so that a Node does not keep its whole network alive.
+_ARCS: WeakKeyDictionary[Network, tuple[Array, Array, Array]] = WeakKeyDictionary()
+
+
 def arcs(network: Network) -> tuple[Array, Array, Array]:
     """Each edge in both directions, ordered by listener: the listener, the speaker, and the place of the reverse."""
-    listener, speaker = np.nonzero(network.W) if network.n <= 64 else network.sparse.sorted_indices().nonzero()
-    listener, speaker = listener[listener != speaker], speaker[listener != speaker]
-    return listener, speaker, np.lexsort((listener, speaker))
+    if network not in _ARCS:
+        listener, speaker = np.nonzero(network.W) if network.n <= 64 else network.sparse.sorted_indices().nonzero()
+        listener, speaker = listener[listener != speaker], speaker[listener != speaker]
+        _ARCS[network] = listener, speaker, np.lexsort((listener, speaker))
+    return _ARCS[network]
 
 
 class Exchange:
