@@ -88,6 +88,13 @@ class Network:
         return (off_diagonal(self.sparse) != 0).astype(float)
 
     @cached_property
+    def arcs(self) -> tuple[Array, Array, Array]:
+        """Each edge both ways, ordered by listener: the listener, the speaker, and the place of the reverse."""
+        listener, speaker = np.nonzero(self.W) if self.n <= 64 else self.sparse.sorted_indices().nonzero()
+        listener, speaker = listener[listener != speaker], speaker[listener != speaker]
+        return listener, speaker, np.lexsort((listener, speaker))
+
+    @cached_property
     def degrees(self) -> Array:
         return frozen(self.adjacency.sum(axis=1))
 

@@ -13,7 +13,6 @@ import numpy as np
 from .._arrays import Array, block_diagonal, dense, symmetric
 from ..curvature import Curvature
 from ..methods import Method
-from ..methods.links import arcs
 from ..methods.messages import Messages
 from . import riccati
 from .plant import Plant
@@ -56,7 +55,7 @@ class Noisy(Plant):
         talkers = [(stage, state) for stage in (form.track, form.move) for state in stage.talkers]
         said = [np.kron(dense(form.said(*each)), width) for each in talkers]
         enters = dict(zip(recursion.states, np.hsplit(plant.kernel / plant.scale, N // size), strict=True))
-        listener, speaker, reverse = arcs(method.network)
+        listener, speaker, reverse = method.network.arcs
         one = listener < speaker
         gains = [(form.weights[state][one], -form.weights[state][reverse][one]) for _, state in talkers]
         return cls(

@@ -7,7 +7,6 @@ import numpy as np
 
 from .._arrays import Array
 from ..methods import Method
-from ..methods.links import arcs
 from ..methods.messages import Messages, Stage
 from .group import Group
 
@@ -28,7 +27,7 @@ class Talker:
     def __init__(self, form: Messages, own: int, x0: Array, healed: bool) -> None:
         if (block := form.recursion.block) not in (1, len(x0)):
             raise ValueError(f"mismatched shapes: the method is for d = {block}, not {len(x0)}")
-        listener, speaker, _ = arcs(form.recursion.network)
+        listener, speaker, _ = form.recursion.network.arcs
         self.peers, self.schedule = speaker[listener == own].tolist(), schedule(form)
         self.weights = {state: a[listener == own] for state, a in form.weights.items()}
         self.start, self.track, self.move = (

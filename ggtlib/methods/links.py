@@ -1,7 +1,6 @@
 """Links that lose messages, and the ledger that heals what one-way loss leaves behind."""
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -35,24 +34,11 @@ class Links:
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 
 
-# Weak, so that a Node does not keep its whole network alive.
-_ARCS: WeakKeyDictionary[Network, tuple[Array, Array, Array]] = WeakKeyDictionary()
-
-
-def arcs(network: Network) -> tuple[Array, Array, Array]:
-    """Each edge in both directions, ordered by listener: the listener, the speaker, and the place of the reverse."""
-    if network not in _ARCS:
-        listener, speaker = np.nonzero(network.W) if network.n <= 64 else network.sparse.sorted_indices().nonzero()
-        listener, speaker = listener[listener != speaker], speaker[listener != speaker]
-        _ARCS[network] = listener, speaker, np.lexsort((listener, speaker))
-    return _ARCS[network]
-
-
 class Exchange:
     """One message of a method. A call sends it once, and gives the sum over those heard of a_ij (t_i - t_j)."""
 
     def __init__(self, network: Network, a: Array, links: Links, rng: np.random.Generator, healed: bool) -> None:
-        self.listener, self.speaker, self.reverse = arcs(network)
+        self.listener, self.speaker, self.reverse = network.arcs
         self.a, self.links, self.rng, n = a, links, rng, network.n
         self.forward, self.edge = np.flatnonzero(self.listener < self.speaker), np.empty(len(a), int)
         self.edge[self.forward] = self.edge[self.reverse[self.forward]] = np.arange(len(self.forward))

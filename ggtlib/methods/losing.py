@@ -8,7 +8,7 @@ import numpy as np
 from .._arrays import Array
 from .base import Method
 from .baselines import Baseline
-from .links import Exchange, Links, arcs
+from .links import Exchange, Links
 from .messages import Lossy, Messages
 from .wrappers import Fed, renamed
 
@@ -30,7 +30,7 @@ def over(method: Method, links: Links, healed: bool = False) -> Method:
     if isinstance(method, Fed):
         return _changed(method, inner=over(method.inner, links, healed))
     if isinstance(method, Baseline):
-        W = network.sparse[arcs(network)[:2]]
+        W = network.sparse[network.arcs[:2]]
         return _changed(method, _W=connect(W, False), _tracker=connect(W, True))
     return Lossy(Messages.of(method.recursion), connect)
 

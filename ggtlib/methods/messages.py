@@ -13,7 +13,7 @@ from scipy import sparse
 
 from .._arrays import Array, Matrix, dense
 from .base import Method, State
-from .links import Exchange, arcs
+from .links import Exchange
 from .recursion import ACTION, GRADIENT, Recursion, Table
 
 ROUNDING = 1e-12
@@ -46,7 +46,7 @@ class Stage:
 @dataclass(frozen=True, eq=False)
 class Messages:
     recursion: Recursion
-    weights: dict[str, Array]  # a_ij, along `arcs`, for each state that takes in a message
+    weights: dict[str, Array]  # a_ij, along `Network.arcs`, for each state that takes in a message
     start: Stage  # the other states, from the first action and gradient
     track: Stage  # the other states, from the last states and the new gradient
     move: Stage  # the next action
@@ -56,7 +56,7 @@ class Messages:
         if recursion is None:
             raise NotMessages("it is neither linear nor one of the baselines")
         n, block, states = recursion.network.n, recursion.block, recursion.states
-        (listener, speaker, _), nodes, span = arcs(recursion.network), np.arange(n), np.arange(block)
+        (listener, speaker, _), nodes, span = recursion.network.arcs, np.arange(n), np.arange(block)
 
         def blocks(M: Matrix, i: Array, j: Array) -> Array:
             rows, columns = np.broadcast_arrays(
@@ -110,7 +110,7 @@ class Messages:
     def fault(self) -> str | None:
         """What a link that fails both ways would break. Each term is set against its like, so units play no part."""
         recursion, space = self.recursion, self.recursion.space
-        (listener, speaker, reverse), N = arcs(recursion.network), space.A.shape[0]
+        (listener, speaker, reverse), N = recursion.network.arcs, space.A.shape[0]
         for state, a in self.weights.items():
             if self.kept(state):
                 F = recursion.invariant[state].reshape(-1, recursion.network.n, recursion.block)
