@@ -157,18 +157,19 @@ def lossy_steps():
         + "| --- " * 6
         + "|"
     )
-    rng = np.random.default_rng(0)
-    problem = ggt.LeastSquares(np.eye(6) + 0.1 * rng.normal(size=(1000, 6, 6)), rng.normal(size=(501, 1000, 6)))
-    for graph, name in product(("ring:1000", "random:1000:0.015"), ("d-nids", "d-atc-gt", "dog")):
-        network = named(graph)
-        method = ggt.methods.DOG(network, 0.002) if name == "dog" else ggt.variant(name, network, 0.002)
+    baselines = {"dog": ggt.methods.DOG, "gtadam": ggt.methods.GTAdam}
+    for d, graph, name in product((6, 1), ("ring:1000", "random:1000:0.015"), ("d-nids", "d-atc-gt", *baselines)):
+        rng, network = np.random.default_rng(0), named(graph)
+        problem = ggt.LeastSquares(np.eye(d) + 0.1 * rng.normal(size=(1000, d, d)), rng.normal(size=(501, 1000, d)))
+        method = baselines.get(name, partial(ggt.variant, name))(network, 0.002)
         run = partial(ggt.simulate, ggt.methods.healing(method), problem, keep_x=False, regret=False)
         plain, *lossy = (
             timed(partial(run, links=each))[0] / 500 for each in (None, ggt.Links(0.1), ggt.Links(0.1, True))
         )
         ratios = " | ".join(f"{each / plain:.1f} times" for each in lossy)
         verdict = "met" if max(lossy) <= 3 * plain else "MISSED"
-        print(f"| {name}, {graph} | {network.adjacency.nnz // 2:,} | {seconds(plain)} | {ratios} | 3: {verdict} |")
+        edges = network.adjacency.nnz // 2
+        print(f"| {name}, {graph}, d = {d} | {edges:,} | {seconds(plain)} | {ratios} | 3: {verdict} |")
 
 
 def steps():
