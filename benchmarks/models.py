@@ -12,7 +12,7 @@ import pandas as pd
 from sklearn.dummy import DummyClassifier, DummyRegressor
 from sklearn.linear_model import LogisticRegression, Ridge, SGDClassifier, SGDRegressor
 
-from ggtlib.files.occupancy import FEATURES, load_occupancy
+from ggtlib.paper.occupancy import FEATURES, load_occupancy
 
 GAMMA, NODES = 0.01, 10
 WEATHER = ["DEWP", "TEMP", "PRES", "Iws", "Is", "Ir"]

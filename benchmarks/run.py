@@ -20,7 +20,7 @@ import seaborn as sns
 import ggtlib as ggt
 from ggtlib import paper, plotting
 from ggtlib.analysis import least_condition
-from ggtlib.files.output import write_atomic
+from ggtlib.files.atomic import write_atomic
 from ggtlib.paper import reference
 from ggtlib.plotting.style import canvas, legend
 from ggtlib.topologies import named
@@ -128,7 +128,7 @@ def tuning():
 
 def lossy_certificates():
     sys.path.append(str(HERE.parent / "tests"))
-    import patterns
+    from helpers import patterns
 
     print("\n| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
     certify, curvature = partial(ggt.certify, link_failure=0.3), unequal(10)[1]

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ._arrays import Array, number
+from ._arrays import Array
+from ._checks import number
 from .analysis import Certificate, drift, scope
 from .simulation import Run
 

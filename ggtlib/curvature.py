@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, finite, frozen, symmetric
+from ._arrays import Array, frozen, symmetric
+from ._checks import finite
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ._arrays import Array, Matrix, finite, frozen, number, one_of, whole
+from ._arrays import Array, Matrix, frozen
+from ._checks import finite, number, one_of, whole_number
 
 TOLERANCE = 1e-8
 # What each rule adds to max(d_i, d_j). "authors" has eigenvalue -1 on regular bipartite graphs.
@@ -62,10 +63,10 @@ class Network:
         """An Erdos-Renyi graph with edge probability p, redrawn until it is connected."""
         import networkx as nx
 
-        n, p = whole("n", n), number("p", p)
+        n, p = whole_number("n", n), number("p", p)
         if not 0 < p <= 1:
             raise ValueError(f"the edge probability p must lie in (0, 1], got {p:g}")
-        rng = np.random.default_rng(whole("seed", seed, 0))
+        rng = np.random.default_rng(whole_number("seed", seed, 0))
         for _ in range(max(20, 20_000 // n)):
             graph = nx.empty_graph(n)
             for i in range(n - 1):

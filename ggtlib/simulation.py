@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, finite, whole
+from ._arrays import Array
+from ._checks import finite, whole_number
 from .methods import Links, Method
 from .methods.losing import over
 from .problems import Problem
@@ -106,7 +107,7 @@ def simulate_many(
         problem = Custom(problem, methods[0].network.n, x0, steps)
         regret = regret and problem.valued
     elif steps is not None and steps != problem.steps:
-        if whole("steps", steps) > problem.steps:
+        if whole_number("steps", steps) > problem.steps:
             raise ValueError(f"the problem has only {problem.steps} steps, not {steps}")
         problem = copy.copy(problem)
         problem.steps = steps

@@ -5,7 +5,7 @@ from dataclasses import replace
 import helpers
 import numpy as np
 import pytest
-from adversary import Adversary, errors, norms
+from helpers.adversary import Adversary, errors, norms
 
 import ggtlib as ggt
 from ggtlib import bounds

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import Array, frozen, number, rate_text
+from .._arrays import Array, frozen
+from .._checks import failure_rate, number
+from .._wording import rate_text
 from ..curvature import Curvature
 from ..methods import Linear, Method
-from ..methods.links import failure_rate
 from ..methods.messages import Messages, NotMessages
 from . import condition, riccati, scope
 from .lossy import MEANING, Noisy
@@ -106,7 +107,7 @@ def certify(
     plant = scope.plant_of(method, curvature, exact)
     found = [_proved(method, curvature, plant, 1.0)]
     if per_node:
-        plant = scope.whole(method, curvature)
+        plant = scope.whole_plant(method, curvature)
         found.append(_proved(method, curvature, plant, frozen(best_multipliers(plant))))
     if not any(found):
         raise scope.refusal("no rate below 1", method, curvature, plant)

@@ -18,7 +18,7 @@ def small(method: Method, curvature: Curvature) -> Plant:
             f"the least cond(P) is limited to {MAX_STATES} states (over all nodes, times d with matrices), "
             f"and this problem has {states}; use the objective 'rate' or 'regret'"
         )
-    return scope.whole(method, curvature)
+    return scope.whole_plant(method, curvature)
 
 
 def best_conditioned(plant: Plant, rho: float, gap: float = 1e-4) -> Array | None:

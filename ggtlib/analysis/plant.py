@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from .._arrays import Array, block_diagonal, root
+from .._arrays import Array, block_diagonal, matrix_root
 from ..curvature import Curvature
 from ..statespace import StateSpace
 
@@ -37,7 +37,7 @@ class Plant:
         space = space.widened(curvature.d)
         unit = curvature.mean_L
         M, top = (bound / unit for bound in curvature.matrices(space.n, space.d))
-        half, centre = block_diagonal(root((top - M) / 2)), block_diagonal((top + M) / 2)
+        half, centre = block_diagonal(matrix_root((top - M) / 2)), block_diagonal((top + M) / 2)
         space, scale = space.rescaled(unit, curvature.spread(space.d))
         invariant = np.linalg.pinv(space.F, rtol=1e-10) @ space.F
         kernel = np.eye(len(scale)) - invariant

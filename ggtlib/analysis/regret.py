@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, frozen
+from .._arrays import Array, frozen
+from .._checks import finite
 from ..curvature import Curvature
 from ..methods import Method
 from ..simulation import Run
@@ -34,7 +35,7 @@ class RegretCertificate(scope.Witnessed):
 
     def verify(self) -> bool:
         """Check the premises and the witness again."""
-        plant = (scope.split if self.witness.ndim == 3 else scope.whole)(self.method, self.curvature)
+        plant = (scope.split_plant if self.witness.ndim == 3 else scope.whole_plant)(self.method, self.curvature)
         if plant is None or not all(0 < each < np.inf for each in (self.gain, self.multiplier, self.weight)):
             return False
         system = gain.Drifting.around(plant, self.curvature).predicting(*self.drift).charging(self.weight)

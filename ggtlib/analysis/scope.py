@@ -47,7 +47,7 @@ def size_of(method: Method, curvature: Curvature) -> int:
     return int(method.network.n * d)
 
 
-def whole(method: Method, curvature: Curvature) -> Plant:
+def whole_plant(method: Method, curvature: Curvature) -> Plant:
     if (size := size_of(method, curvature)) > WHOLE_SIZE:
         raise TooLarge(
             f"the whole LMI is limited to {WHOLE_SIZE} nodes (times d with matrices), and this one has {size}. "
@@ -65,7 +65,7 @@ def require_nodes(n: int) -> None:
         )
 
 
-def split(method: Method, curvature: Curvature, sketch: bool = False) -> Plant | None:
+def split_plant(method: Method, curvature: Curvature, sketch: bool = False) -> Plant | None:
     """The plant by eigenvalues of W, for a class that treats all nodes alike and contains the given one."""
     size_of(method, curvature)
     require_nodes(n := method.network.n)
@@ -82,9 +82,9 @@ def split(method: Method, curvature: Curvature, sketch: bool = False) -> Plant |
 def plant_of(method: Method, curvature: Curvature, exact: bool = False, sketch: bool = False) -> Plant:
     """A sketch keeps a few eigenvalues of W, the extreme ones included. It steers searches and proves nothing."""
     large = size_of(method, curvature) > EXACT_SIZE and not exact
-    if (curvature.equal or large) and (plant := split(method, curvature, sketch)) is not None:
+    if (curvature.equal or large) and (plant := split_plant(method, curvature, sketch)) is not None:
         return plant
-    return whole(method, curvature)
+    return whole_plant(method, curvature)
 
 
 class Witnessed:
@@ -114,5 +114,5 @@ class Witnessed:
 
     def _plant(self) -> Plant | None:
         """The plant that the witness speaks of, or None if its shape fits none."""
-        plant = (split if self.witness.ndim == 3 else whole)(self.method, self.curvature)
+        plant = (split_plant if self.witness.ndim == 3 else whole_plant)(self.method, self.curvature)
         return plant if plant is not None and plant.A.shape == self.witness.shape else None

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from .._arrays import Array, root, symmetric
+from .._arrays import Array, matrix_root, symmetric
 from ..curvature import Curvature
 from ..methods import Method
 from . import scope
@@ -37,7 +37,7 @@ def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
     n, size = method.network.n, scope.size_of(method, curvature)
     if size > EIGEN_SIZE or (size > 40 and curvature.equal):
         shared = curvature.overlap()
-        if shared is not None and (plant := scope.split(method, shared)) is not None:
+        if shared is not None and (plant := scope.split_plant(method, shared)) is not None:
             rho, signs = max((_uniform(plant, signs) for signs in ([-1], [1], [-1, 1])), key=lambda case: case[0])
             return WorstCase(rho, _hessians(shared, n, plant.space.d, signs))
         if size > EIGEN_SIZE:
@@ -60,7 +60,7 @@ def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
 def _hessians(curvature: Curvature, n: int, d: int, signs: Array) -> Array:
     """(L + M)/2 + D^(1/2) S D^(1/2), which lies between M and L for every symmetric S of norm at most 1."""
     M, top = curvature.matrices(n, d)
-    half = root((top - M) / 2)
+    half = matrix_root((top - M) / 2)
     return np.asarray((top + M) / 2 + half @ signs @ half)
 
 

@@ -6,8 +6,10 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
+from .._wording import arguments_spelled_by
 from .console import Console
 from .parser import parser
+from .spelling import as_flag
 
 # What the `notebooks` extra brings. Some are imported only by the kernels, where their lack would show late.
 NOTEBOOK_MODULES = (
@@ -49,7 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if options.command == "reproduce":
             return _reproduce(options)
-        return _command(options)(options, Console(options.json))
+        with arguments_spelled_by(as_flag):
+            return _command(options)(options, Console(options.json))
     except (ValueError, OSError, MemoryError) as error:
         print(f"ggt: {error or 'out of memory'}", file=sys.stderr)
         return 2

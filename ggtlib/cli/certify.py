@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import analysis, tuning
-from .._arrays import rate_text
+from .._wording import rate_text
 from ..analysis import Certificate, NoCertificate
 from ..analysis.scope import ENVELOPE, TooLarge
 from ..curvature import Curvature

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, whole
+from .._arrays import Array
+from .._checks import whole_number
 from ..analysis import NoCertificate
 from ..distributed.checkpoints import CHOICES, NO_CHOICES, Checkpoints
 from ..distributed.group import Group
@@ -54,7 +55,7 @@ class Job(Learner):
 
     def __init__(self, options: Namespace, console: Console, ranks: Ranks) -> None:
         self.console, self.ranks, folder = console, ranks, Path(options.out, "checkpoint")
-        whole("--checkpoint-every", options.checkpoint_every)
+        whole_number("--checkpoint-every", options.checkpoint_every)
         network = network_of(options, console)
         if ranks.size > network.n:
             raise ValueError(f"{ranks.size} ranks are too many for {network.n} nodes")

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from ..files.samples import node_files, read_samples, samples_of
-from ..files.sheets import Layout, read_sheet
-from ..files.text import Notify
+from .._wording import Notify
+from ..files.tables.samples import node_files, read_samples, samples_of
+from ..files.tables.sheets import Layout, read_sheet
 from ..network import Network
 
 Pool = Callable[[list[Any]], list[Any]]  # from one item per node held here, to one per node of the network

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, rate_text, whole
+from .._arrays import Array
+from .._checks import whole_number
+from .._wording import rate_text
 from ..analysis import NoCertificate
 from ..files import save_certificate
-from ..files.output import write_atomic, write_csv
-from ..files.samples import node_files
+from ..files.atomic import write_atomic, write_csv
+from ..files.tables.samples import node_files
 from ..network import Network
 from . import scores
 from .certify import given_network, identity, protect, refuse, steps_text
@@ -29,7 +31,7 @@ def network_of(options: Namespace, console: Console) -> Network:
     """Read the network, and check what can be checked before the data is read."""
     network = given_network(options, console)
     given(options, network)
-    whole("--seed", options.seed, 0)
+    whole_number("--seed", options.seed, 0)
     out = Path(options.out)
     if out.exists() and not out.is_dir():
         raise ValueError(f"{out}: is a file, and --out needs a folder")

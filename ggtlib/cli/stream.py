@@ -10,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import Array, number, positive, whole
+from .._arrays import Array
+from .._checks import number, positive, whole_number
+from .._wording import Notify
 from ..curvature import Curvature
-from ..files.text import Notify
 from ..network import Network
 from ..problems import Logistic, Ridge
 from ..problems.samples import SampleStream
@@ -61,7 +62,7 @@ class Stream:
 def prepare(options: Namespace, network: Network, own: Sequence[int], pool: Pool, notify: Notify) -> Stream:
     kind, gamma, chosen = LOSSES[options.loss], positive("--gamma", options.gamma), automatic(options)
     cap = None if options.cap is None else positive("--cap", options.cap)
-    replayed = chosen if options.replay is None else whole("--replay", options.replay, 0) > 0
+    replayed = chosen if options.replay is None else whole_number("--replay", options.replay, 0) > 0
     intercept = chosen if options.intercept is None else options.intercept
     # With a cap, L is known without an estimate.
     smoothness = options.smoothness or ("stream" if chosen or cap else "mean" if kind is Logistic else "sample")

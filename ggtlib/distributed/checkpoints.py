@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array
-from ..files.output import write_atomic
+from ..files.atomic import write_atomic
 
 VERSION = 2  # 1 lacks the arrays that the scores and the mean models need
 CHOICES, NO_CHOICES = "the cap, replay or seed", "none"  # a part of the problem, and its digest in format 1

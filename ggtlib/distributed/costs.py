@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._arrays import whole
+from .._checks import whole_number
 from ..methods import Method
 from ..methods.messages import Messages
 from .plan import Plan
@@ -28,7 +28,7 @@ def traffic(method: Method, d: int = 1) -> Traffic:
     Traffic(rounds=1, floats_per_link=6, floats=60)
     """
     plan, network = Plan.of(method), method.network
-    if plan.block not in (1, whole("d", d)):
+    if plan.block not in (1, whole_number("d", d)):
         raise ValueError(f"mismatched shapes: the method is for d = {plan.block}, not {d}")
     if method.healed:
         form = Messages.of(method.recursion)

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite
+from .._arrays import Array
+from .._checks import finite
 from ..methods import Method
 from .plan import require_linear
 from .talk import Conversation, Packets, Planned, Shapes, Talker, talkative

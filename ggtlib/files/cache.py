@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .output import folder_from, write_atomic
+from .atomic import write_atomic
+from .folders import folder_from
 
 FORMAT = 1
 

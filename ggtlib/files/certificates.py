@@ -8,17 +8,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Matrix, finite, frozen, number, whole
+from .._arrays import Matrix, frozen
+from .._checks import failure_rate, finite, number, whole_number
 from ..analysis import Certificate
 from ..analysis.scope import SPLIT_NODES, recursion_of, size_of
 from ..curvature import Curvature
 from ..methods import GGT, Linear, Method, variant
-from ..methods.links import failure_rate
 from ..methods.recursion import Recursion
 from ..methods.variants import canonical
 from ..network import Network
-from .output import write_atomic
-from .text import decode, read_bytes
+from .atomic import write_atomic
+from .text.decoding import decode, read_bytes
 
 FORMAT = "ggtlib-certificate"
 TABLES = ("advance", "start", "rest")
@@ -36,7 +36,7 @@ def _packed(matrix: Matrix) -> Json | float:
 def _unpacked(entry: Json | float) -> Matrix:
     if not isinstance(entry, dict):
         return number("a weight", entry)
-    shape = tuple(whole("a matrix size", size) for size in entry["shape"])
+    shape = tuple(whole_number("a matrix size", size) for size in entry["shape"])
     if max(shape) > SPLIT_NODES:
         raise ValueError(f"a matrix has shape {shape}, past the limit of {SPLIT_NODES}")
     where = tuple(np.array(entry[key], dtype=np.int64) for key in ("rows", "columns"))

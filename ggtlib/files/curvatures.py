@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from .._wording import Notify, warn
 from ..curvature import Curvature
 from ..network import Network
-from .labels import NODE_COLUMNS, nodes_of
-from .table import is_number, read_table
-from .text import Notify, warn
+from .text.labels import NODE_COLUMNS, nodes_of
+from .text.table import is_number, read_table
 
 
 def read_curvature(

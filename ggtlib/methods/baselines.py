@@ -6,7 +6,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._arrays import Array, Matrix, number, positive
+from .._arrays import Array, Matrix
+from .._checks import number, positive
 from ..network import Network, require_network
 from .base import Method, State
 from .recursion import Recursion

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Matrix, dense, number, positive
+from .._arrays import Matrix, dense
+from .._checks import number, positive
 from ..network import Network, require_network
 from .ggt import GGT
 from .recursion import square

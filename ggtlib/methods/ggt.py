@@ -7,7 +7,8 @@ from typing import ClassVar
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, Matrix, dense, finite, frozen
+from .._arrays import Array, Matrix, dense, frozen
+from .._checks import finite
 from ..network import Network, require_network
 from .base import Steps
 from .linear import SLIP, Linear

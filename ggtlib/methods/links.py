@@ -5,14 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, number, whole
+from .._arrays import Array
+from .._checks import failure_rate, whole_number
 from ..network import Network
-
-
-def failure_rate(name: str, value: object) -> float:
-    if not 0 <= (rate := number(name, value)) < 1:
-        raise ValueError(f"{name} is a probability below 1, such as 0.1; got {rate:g}")
-    return rate
 
 
 @dataclass(frozen=True)
@@ -29,7 +24,7 @@ class Links:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "failure", failure_rate("failure", self.failure))
-        object.__setattr__(self, "seed", whole("seed", self.seed, 0))
+        object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
         if not isinstance(self.one_way, bool | np.bool_):
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 

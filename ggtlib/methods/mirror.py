@@ -7,7 +7,8 @@ from dataclasses import KW_ONLY, dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, one_of
+from .._arrays import Array
+from .._checks import finite, one_of
 from .base import State
 from .baselines import Baseline
 

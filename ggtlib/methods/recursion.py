@@ -8,7 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from .._arrays import Array, Matrix, dense, finite, frozen, number, whole
+from .._arrays import Array, Matrix, dense, frozen
+from .._checks import finite, number, whole_number
 from ..network import Network, require_network
 from ..statespace import StateSpace
 
@@ -69,7 +70,7 @@ class Recursion:
     def _weight(self, name: str, value: Matrix) -> Matrix:
         if np.ndim(value) == 0:
             return float(value) if self.vetted else number(name, value)
-        network, hops = self.network, whole("hops", self.hops)
+        network, hops = self.network, whole_number("hops", self.hops)
         matrix = value if self.vetted else square(network, name, value, self.size)
         i, j = (index // self.block for index in matrix.nonzero())
         i, j = i[i != j], j[i != j]

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._arrays import Array, Matrix, finite, one_of
+from .._arrays import Array, Matrix
+from .._checks import finite, one_of
 from ..network import Network, require_network
 from .ggt import GGT
 

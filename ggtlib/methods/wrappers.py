@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from .._arrays import Array, Matrix, finite, frozen, number, symmetric
+from .._arrays import Array, Matrix, frozen, symmetric
+from .._checks import finite, number
 from .base import Method, State
 from .linear import Linear
 from .recursion import GRADIENT, Recursion, Table

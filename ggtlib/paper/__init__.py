@@ -1,6 +1,6 @@
 """What the notebooks share: the paper's instances, cached tuning, and display. Needs the `notebooks` extra."""
 
-from .._arrays import one_of
+from .._checks import one_of
 from .cached import design, tune, tune_baseline
 from .display import progress, say, show
 from .office import Office, office

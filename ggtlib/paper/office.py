@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .._arrays import Array, number, one_of, whole
+from .._arrays import Array
+from .._checks import number, one_of, whole_number
 from ..curvature import Curvature
-from ..files.occupancy import HOW_TO_GET, ROWS, NoData, Occupancy, load_occupancy
 from ..network import Network
 from ..problems import Logistic
+from .occupancy import HOW_TO_GET, ROWS, NoData, Occupancy, load_occupancy
 
 ORDERS = ("blocks", "round-robin", "shuffled")
 
@@ -39,7 +40,7 @@ class Office:
 def deal(rows: int, n: int, order: str = "blocks", seed: int = 0) -> Array:
     """Row numbers with shape (rows // n, n): which row each node sees at each step."""
     one_of("stream order", order, ORDERS)
-    length = rows // whole("n", n)
+    length = rows // whole_number("n", n)
     if length < 2:
         raise ValueError(f"{rows} rows are too few: each of the {n} nodes needs two")
     index = np.arange(length * n)
@@ -77,7 +78,7 @@ def office(
     features = (data.features - data.features.mean(axis=0)) / data.features.std(axis=0)
     split = round(offline_share * len(features))
     early, late = deal(split, n, order, seed), split + deal(len(features) - split, n, order, seed)
-    late = late[: whole("horizon", horizon) + 1]
+    late = late[: whole_number("horizon", horizon) + 1]
     rehearsal, problem = (Logistic(features[rows], data.labels[rows], gamma) for rows in (early, late))
     curvature = Logistic.estimate_curvature(features[:split], gamma) if smoothness == "paper" else problem.curvature
     return Office(data, Network.random(n, p, seed), problem, rehearsal, curvature)

@@ -5,9 +5,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
-from .._arrays import number, one_of, positive, whole
+from .._checks import failure_rate, number, one_of, positive, whole_number
 from ..methods import VARIANTS
-from ..methods.links import failure_rate
 from ..problems.tracking import SENSING
 from ..tuning import OBJECTIVES
 from .office import ORDERS
@@ -51,8 +50,8 @@ def _target(name: str, value: object) -> None:
 
 
 RULES: dict[str, Rule] = {
-    "seed": partial(whole, least=0),
-    **dict.fromkeys(("n", "horizon"), whole),
+    "seed": partial(whole_number, least=0),
+    **dict.fromkeys(("n", "horizon"), whole_number),
     **dict.fromkeys(("p", "offline_share", "grid"), _share),
     **dict.fromkeys(("omega", "sampling_period", "gamma", "mu", "L"), positive),
     **dict.fromkeys(("omegas", "amplitudes", "speeds"), _each(positive)),
@@ -65,7 +64,7 @@ RULES: dict[str, Rule] = {
     "order": _among(ORDERS),
     "smoothness": _among(("paper", "per-sample")),
     "lmi_methods": _each(_among(VARIANTS), least=0),
-    "sizes": _each(whole),
+    "sizes": _each(whole_number),
     "failures": _each(failure_rate),
     "one_way_failure": failure_rate,
 }

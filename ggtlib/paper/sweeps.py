@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..files.output import bundled, write_csv
+from ..files.atomic import write_csv
+from ..files.folders import bundled
 
 
 def stored(name: str) -> pd.DataFrame:

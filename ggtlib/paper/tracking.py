@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array, finite, whole
+from .._arrays import Array
+from .._checks import finite, whole_number
 from ..curvature import Curvature
-from ..files.mat import read_mat
+from ..files.matlab import read_mat
 from ..network import Network
 from ..problems import LeastSquares, sensing_matrices, target_signal, target_tracking
 
@@ -63,7 +64,7 @@ def tracking(
     seed: int = 0, n: int = 10, p: float = 0.6, sensing: str = "authors", authors_dir: str | Path = ""
 ) -> Tracking:
     """A random instance, or the authors' network and sensors if their folder is given."""
-    seed = whole("seed", seed, 0)
+    seed = whole_number("seed", seed, 0)
     if not authors_dir:
         return Tracking(Network.random(n, p, seed), sensing_matrices(n, [seed, 1], sensing), seed, f"seed {seed}")
     network = Network(read_mat(Path(authors_dir, "network.mat"), "W")["W"])

@@ -8,7 +8,8 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..files.output import folder_from, write_atomic, write_csv
+from ..files.atomic import write_atomic, write_csv
+from ..files.folders import folder_from
 
 
 def render(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:

@@ -5,7 +5,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, whole
+from .._arrays import Array
+from .._checks import finite, whole_number
 from .base import Problem
 
 
@@ -24,7 +25,12 @@ class Custom(Problem):
         d = getattr(loss, "d", None) if x0 is None else np.atleast_1d(finite("x0", x0)).shape[-1]
         if steps is None or d is None:
             raise ValueError("give your loss the attributes d and steps, or pass x0 and steps to simulate")
-        self.loss, self.n, self.d, self.steps = loss, getattr(loss, "n", n), whole("d", d), whole("steps", steps)
+        self.loss, self.n, self.d, self.steps = (
+            loss,
+            getattr(loss, "n", n),
+            whole_number("d", d),
+            whole_number("steps", steps),
+        )
         self.valued, self.curvature = callable(getattr(loss, "value", None)), getattr(loss, "curvature", None)
         self._found: dict[int, Array] = {}
 

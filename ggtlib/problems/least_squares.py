@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, frozen, positive
+from .._arrays import Array, frozen
+from .._checks import finite, positive
 from ..curvature import Curvature
 from .base import Problem
 

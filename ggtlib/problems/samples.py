@@ -6,7 +6,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, positive
+from .._arrays import Array
+from .._checks import finite, positive
 from ..curvature import Curvature
 from .base import Problem
 

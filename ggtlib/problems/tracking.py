@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array, finite, one_of, positive, whole
+from .._arrays import Array
+from .._checks import finite, one_of, positive, whole_number
 from .least_squares import LeastSquares
 
 SENSING = ("authors", "literal")
@@ -18,7 +19,7 @@ def sensing_matrices(n: int, seed: int | Sequence[int] = 0, sensing: str = "auth
     "literal" follows the text: entries from [0, 1], which all pass its test lambda_min < 1.5.
     """
     one_of("sensing", sensing, SENSING)
-    n, rng = whole("n", n), np.random.default_rng(seed)
+    n, rng = whole_number("n", n), np.random.default_rng(seed)
     kept: list[Array] = []
     while len(kept) < n:
         C = rng.uniform(0, 3 if sensing == "authors" else 1, (4096, 6, 6))
@@ -34,7 +35,7 @@ def target_signal(
     amplitude, phase, omega = finite("amplitude", amplitude), finite("phase", phase), positive("omega", omega)
     if amplitude.ndim != 1 or amplitude.shape != phase.shape:
         raise ValueError("mismatched shapes: amplitude and phase need one entry per target")
-    time = positive("sampling_period", sampling_period) * np.arange(whole("the horizon", steps) + 1)
+    time = positive("sampling_period", sampling_period) * np.arange(whole_number("the horizon", steps) + 1)
     angle = omega * time[:, None] + phase
     return np.stack([amplitude * np.sin(angle), omega * amplitude * np.cos(angle)], axis=2).reshape(steps + 1, -1)
 

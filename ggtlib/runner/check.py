@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arrays import Array
-from ..files.output import bundled
+from ..files.folders import bundled
 
 # A lead is 1e-5 in rate or 1% in regret. Two numbers that each move by less than half of that cannot make one.
 SHARE = 0.4

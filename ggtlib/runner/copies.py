@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from ..files.output import bundled, write_atomic
+from ..files.atomic import write_atomic
+from ..files.folders import bundled
 from . import notebooks
 
 MARK = ".ggt-copies"

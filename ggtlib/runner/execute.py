@@ -13,7 +13,8 @@ from typing import Any
 
 from jupyter_client.manager import AsyncKernelManager
 
-from ..files.output import checkout, write_atomic
+from ..files.atomic import write_atomic
+from ..files.folders import checkout
 from .notebooks import Notebook
 
 THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")

@@ -15,7 +15,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from .. import __version__
-from ..files.output import write_atomic
+from ..files.atomic import write_atomic
 from ..paper import verdicts
 from ..paper.reference import solver
 from .check import STATED

@@ -15,8 +15,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ..files.occupancy import HOW_TO_GET, NoData, load_occupancy
-from ..files.output import bundled, checkout, project_root
+from ..files.folders import bundled, checkout, project_root
+from ..paper.occupancy import HOW_TO_GET, NoData, load_occupancy
 from . import check, copies, notebooks, report
 from .commit import commit
 from .execute import Outcome, deliver, execute, prepare, progress, stop_kernels

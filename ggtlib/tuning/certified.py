@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from .._arrays import Array, one_of, whole
+from .._arrays import Array
+from .._checks import failure_rate, one_of, whole_number
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.lossy import require_size
 from ..curvature import Curvature
 from ..methods import Linear, variant
 from ..methods.base import Steps
-from ..methods.links import failure_rate
 from ..methods.variants import canonical
 from ..network import Network
 from . import full, search
@@ -86,13 +86,13 @@ def tune(
         require_size(network.n * curvature.d)
         which = method if callable(method) else canonical(method)
         lossy = LossyTuner(
-            network, curvature, failure, whole("seed", seed, 0), lambda m: tune(m, network, curvature).eta
+            network, curvature, failure, whole_number("seed", seed, 0), lambda m: tune(m, network, curvature).eta
         )
         build, name = (which, "this method") if callable(which) else (tuner.builder(which), which)
         return tuner.best(build, [(eta, 0.0) for eta in lossy.steps(which)], name, failure)
     if callable(method):
         return tuner.best(method, tuner.line(method), "this method")
-    name, seed = canonical(method), whole("seed", seed, 0)
+    name, seed = canonical(method), whole_number("seed", seed, 0)
 
     @cache
     def known(name: str) -> Sequence[tuple[Steps, float]]:

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 from tqdm import tqdm
 
-from .._arrays import Array, root, symmetric, whole
+from .._arrays import Array, matrix_root, symmetric
+from .._checks import failure_rate, whole_number
 from ..analysis import NoCertificate, certify
 from ..analysis.lossy import require_size
 from ..analysis.scope import EXACT_SIZE, TooLarge
 from ..curvature import Curvature
 from ..methods import Linear, Links, filtered, preconditioned, variant
-from ..methods.links import failure_rate
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
@@ -67,7 +67,7 @@ def design(
     require_network(network)
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
-    seed, (M, L) = whole("seed", seed, 0), curvature.matrices(network.n, curvature.d)
+    seed, (M, L) = whole_number("seed", seed, 0), curvature.matrices(network.n, curvature.d)
     problem = (
         rehearsal if rehearsal is None or isinstance(rehearsal, Problem) else Custom(rehearsal, network.n, None, None)
     )
@@ -88,7 +88,7 @@ def design(
     else:
         options = []
         for K in bar([symmetric(np.linalg.inv((M + L).mean(axis=0) / 2)), None], "first steps"):
-            half = np.eye(curvature.d) if K is None else root(K)
+            half = np.eye(curvature.d) if K is None else matrix_root(K)
             search = full.Search(network, curvature, partial(assemble, network, K), failure)
             options.append(
                 (*search.fastest(full.starts(network, half @ M @ half, half @ L @ half, seed, not problem)), K, search)

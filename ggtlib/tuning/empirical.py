@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import one_of
+from .._checks import one_of
 from ..methods import DDAG, DOG, GTAdam, preconditioned
 from ..methods.baselines import Baseline
 from ..network import Network

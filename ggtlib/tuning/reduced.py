@@ -59,7 +59,7 @@ class Reduced:
         """Whether the score of this method was right. In either case the model learns from it."""
         if self.exact:
             return True
-        whole, model = scope.whole(method, self.curvature), self._plant(method)
+        whole, model = scope.whole_plant(method, self.curvature), self._plant(method)
         if (claimed := self._rate(model)) < 1:
             tolerance = min(2e-5, 1e-3 * (1 - claimed))
             self._learn(whole, claimed, [0.0, np.pi, _angle(model, claimed)])

@@ -1,0 +1,70 @@
+"""The two ways to fetch the occupancy data. GGT_UCI_URL names a mirror of the archive."""
+
+import io
+import os
+import ssl
+import threading
+import urllib.request
+import zipfile
+from collections.abc import Callable
+from concurrent.futures import Future
+from pathlib import PurePosixPath
+
+import certifi
+
+from ..files.text.decoding import decode
+from ..files.text.table import Table, parse_table
+
+PARTS = ("datatest", "datatraining", "datatest2")
+MAX_BYTES = 20 * 2**20  # the three files hold 1.5 MB
+
+
+def _archive() -> str:
+    return os.environ.get("GGT_UCI_URL", "https://archive.ics.uci.edu").rstrip("/")
+
+
+def within(seconds: float, fetch: Callable[[], list[Table]]) -> list[Table]:
+    """Give up after `seconds`. ucimlrepo sets no time-out, and a socket's own never ends a trickle."""
+    result: Future[list[Table]] = Future()
+
+    def work() -> None:
+        try:
+            result.set_result(fetch())
+        except Exception as error:
+            result.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        return result.result(seconds)
+    except TimeoutError:
+        raise TimeoutError(f"no answer within {seconds:g} s") from None
+
+
+def through_ucimlrepo() -> list[Table]:
+    from ucimlrepo import fetch
+
+    fetch.API_BASE_URL = f"{_archive()}/api/dataset"
+    frame = fetch.fetch_ucirepo(id=357).data.original
+    return [parse_table(frame.to_csv(index=False, float_format="%.15g"), "ucimlrepo's table")]
+
+
+def official_zip(timeout: float) -> list[Table]:
+    url = f"{_archive()}/static/public/357/occupancy+detection.zip"
+    # The system's authorities, which a proxy may need, and certifi's, since Python on macOS comes with none.
+    context = ssl.create_default_context()
+    context.load_verify_locations(certifi.where())
+    with urllib.request.urlopen(url, timeout=timeout, context=context) as response:
+        return unpack(response.read(MAX_BYTES), "occupancy+detection.zip")
+
+
+def unpack(content: bytes, name: str) -> list[Table]:
+    tables = []
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            members = {PurePosixPath(member).name.casefold(): member for member in archive.namelist()}
+            for part in PARTS:
+                with archive.open(members[f"{part}.txt"]) as file:
+                    tables.append(parse_table(decode(file.read(MAX_BYTES), name), f"{name}: {part}.txt"))
+    except (zipfile.BadZipFile, KeyError) as error:
+        raise ValueError(f"{name}: is cut off or lacks a file ({error})") from None
+    return tables

@@ -1,0 +1,65 @@
+"""What earlier releases stored still opens, and what they computed is still computed."""
+
+import json
+import shutil
+
+import pytest
+from helpers import MPIEXEC, ROOT
+from helpers.commands import alone, assert_same, launch, rooms
+
+from ggtlib.files import cache, load_certificate
+from ggtlib.files.text.table import read_table
+from ggtlib.paper import occupancy
+
+STORED = ROOT / "tests" / "stored"
+
+
+@pytest.mark.parametrize("name", ["matrices-v1.json", "run-v1/certificate.json", "recursion-v2.json", "lossy-v3.json"])
+def test_a_stored_certificate_is_valid(name):
+    assert load_certificate(STORED / name).verify()
+
+
+@pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [("d-gt", ["--method", "d-gt", "--eta", 0.3]), ("d-extra", ["--method", "d-extra"]), ("oggt", [])],
+)
+def test_a_checkpoint_of_format_1_resumes_to_the_same_models(name, flags, tmp_path):
+    """The three have different slots, and the last two tune their steps again."""
+    shutil.copytree(STORED / "checkpoint-v1" / name, tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv"))
+    result = launch(2, rooms(tmp_path, *flags, "--resume"))
+    assert "resuming at step 40" in result.stderr
+    assert_same(tmp_path, STORED / "checkpoint-v1" / name, ["models.csv"])
+
+
+@pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
+def test_a_checkpoint_of_format_2_resumes_to_the_same_models(tmp_path):
+    shutil.copytree(STORED / "checkpoint-v2", tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv"))
+    assert "resuming at step 400" in launch(2, rooms(tmp_path, "--resume")).stderr
+    assert_same(tmp_path, STORED / "checkpoint-v2", ["models.csv", "models_mean.csv"])
+
+
+def test_a_run_of_format_1_is_repeated(tmp_path):
+    shutil.copytree(STORED / "run-v1", tmp_path, dirs_exist_ok=True)
+    assert alone(rooms(tmp_path, "--objective", "rate")) == 0
+    assert_same(tmp_path, STORED / "run-v1")
+    then, now = (json.loads((folder / "run.json").read_text()) for folder in (STORED / "run-v1", tmp_path))
+    for key in ("eta", "rho", "regret", "mu", "L", "stream_L"):
+        assert now[key] == pytest.approx(then.pop(key), rel=1e-9), key
+    now["files"].remove("models_mean.csv")
+    assert {key: now[key] for key in then} == then
+
+
+def test_a_cache_entry_of_format_1_is_used_by_the_code_that_made_it(tmp_path, monkeypatch):
+    monkeypatch.setenv("GGT_CACHE_DIR", str(shutil.copytree(STORED / "cache-v1", tmp_path / "cache")))
+    assert cache.cached(["d-nids", 1.5], lambda: "measured anew") == "measured anew"
+    monkeypatch.setattr(cache, "code_version", lambda: "some code")
+    assert cache.cached(["d-nids", 1.5], lambda: "measured anew") == [0.25, 0.0]
+
+
+def test_saved_occupancy_rows_of_format_1_are_read():
+    """The rows are made up: the real ones are not ours to store."""
+    dates, features, labels = occupancy._parsed(read_table(STORED / "occupancy-v1-made-up.csv", occupancy.COLUMNS))
+    assert str(dates[1]) == "2015-02-03T23:00:00"
+    assert features[0].tolist() == [21.5, 30.25, 400, 700.5, 0.004]
+    assert labels.tolist() == [1, -1]
