@@ -1,5 +1,8 @@
 """Generalized gradient tracking for decentralized online learning, with certified step sizes.
 
+A `Network` and a `Curvature` describe the setting. `variant` builds a method for it, `certify` proves its rate,
+`tune` and `design` search for the best one, and `simulate` runs it on a problem.
+
 >>> import ggtlib as ggt
 >>> best = ggt.tune("d-nids", ggt.read_network("ring:20"), ggt.Curvature(mu=1, L=10))
 >>> best.certificate.verify()
@@ -10,6 +13,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 __version__ = "1.1.0"
+
+# Names load on first use, so that `ggt --help` waits for no numerical library.
+_MODULE_OF = {
+    "Network": "network",
+    "Curvature": "curvature",
+    "GGT": "methods",
+    "VARIANTS": "methods",
+    "Links": "methods",
+    "variant": "methods",
+    "LeastSquares": "problems",
+    "Logistic": "problems",
+    "Run": "simulation",
+    "simulate": "simulation",
+    "simulate_many": "simulation",
+    "Certificate": "analysis",
+    "NoCertificate": "analysis",
+    "RegretCertificate": "analysis",
+    "certify": "analysis",
+    "certify_regret": "analysis",
+    "Tuned": "tuning",
+    "design": "tuning",
+    "tune": "tuning",
+    "read_network": "files",
+}
+_SUBMODULES = ("network", "curvature", "methods", "problems", "simulation", "analysis", "tuning", "files", "bounds")
+
+# Spelled out, because type checkers and editors read it without running it.
 __all__ = [
     "GGT",
     "VARIANTS",
@@ -32,7 +62,6 @@ __all__ = [
     "tune",
     "variant",
 ]
-_MODULES = ("network", "curvature", "methods", "problems", "simulation", "analysis", "tuning", "files", "bounds")
 
 if TYPE_CHECKING:
     from .analysis import Certificate, NoCertificate, RegretCertificate, certify, certify_regret
@@ -44,14 +73,16 @@ if TYPE_CHECKING:
     from .simulation import Run, simulate, simulate_many
     from .tuning import Tuned, design, tune
 else:
-    # Names load on first use, so that `ggt --help` waits for no numerical library.
+
     def __getattr__(name: str) -> Any:
-        if name in _MODULES:
-            return import_module(f"{__name__}.{name}")
-        for module in _MODULES if name in __all__ else ():
-            if (found := getattr(import_module(f"{__name__}.{module}"), name, None)) is not None:
-                return globals().setdefault(name, found)
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if name in _SUBMODULES:
+            return import_module(f".{name}", __name__)
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        module = import_module(f".{_MODULE_OF[name]}", __name__)
+        value = getattr(module, name)
+        globals()[name] = value  # so that the next use is an ordinary lookup
+        return value
 
     def __dir__() -> list[str]:
-        return [*__all__, *_MODULES, "__version__"]
+        return [*__all__, *_SUBMODULES, "__version__"]

@@ -9,30 +9,60 @@ from numpy.typing import ArrayLike
 from ._arrays import Array, frozen, symmetric
 from ._checks import finite
 
+# All three are shares of L, so that units play no part.
+SLACK = 1e-9  # computed bounds may miss symmetry and 0 <= mu <= L by rounding
+LEAST_MEAN_MU = 1e-13  # a mean mu below this cannot be told from zero
+LEAST_ENVELOPE_MU = 1e-12  # above LEAST_MEAN_MU, so that an envelope is itself a valid class
+
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Curvature:
-    """The Hessian of every loss of node i lies between mu_i and L_i.
+    """A class of losses: the Hessian of every loss of node i lies between mu_i and L_i.
 
-    Each is a number, has shape (n,), or holds symmetric matrices with shape (n, d, d). Single nodes may
-    lack strong convexity as long as their sum has it.
+    Single nodes may lack strong convexity as long as their sum has it.
 
-    >>> Curvature([0, 2], 10)
-    Curvature(mu=0..2, L=10)
+    Parameters
+    ----------
+    mu : float, or array_like of shape (n,) or (n, d, d)
+        The lower bound: one number for all nodes, a number for each, or a symmetric matrix M_i for each.
+    L : float, or array_like of shape (n,) or (n, d, d)
+        The upper bound, likewise. If it holds matrices, `mu` is turned into matrices too.
+
+    Attributes
+    ----------
+    mu, L : ndarray
+        Read-only copies of the bounds.
+
+    Raises
+    ------
+    ValueError
+        If the shapes do not fit, a matrix is not symmetric, 0 <= mu_i <= L_i fails, or the mean of mu is not positive.
+
+    Examples
+    --------
+    >>> curvature = Curvature(mu=[0, 2], L=[4, 16])
+    >>> curvature
+    Curvature(mu=0..2, L=4..16)
+    >>> curvature.mean_L
+    10.0
     """
 
     mu: Array
     L: Array
 
     def __init__(self, mu: ArrayLike, L: ArrayLike) -> None:
-        mu, L = finite("mu", mu), finite("L", L)
-        for name, given in (("L", L), ("mu", mu)):
-            if given.ndim not in (0, 1, 3) or (given.ndim == 3 and given.shape[1] != given.shape[2]):
-                raise ValueError(f"{name} must be a number or have shape (n,) or (n, d, d), got shape {given.shape}")
-        if mu.ndim and L.ndim and len(mu) != len(L):
-            raise ValueError(f"mismatched shapes: mu is for {len(mu)} nodes and L for {len(L)}")
-        mu, L = _between_matrices(mu, L) if L.ndim == 3 else _below_numbers(mu, L)
-        object.__setattr__(self, "mu", frozen(mu))
+        mu = finite("mu", mu)
+        L = finite("L", L)
+        _require_shapes(mu, L)
+        if _holds_matrices(L):
+            mu = _as_matrices_like(mu, L)
+            _require_ordered_matrices(mu, L)
+            L = symmetric(L)
+        else:
+            _require_ordered_below_numbers(mu, L)
+        if _holds_matrices(mu):
+            mu = symmetric(mu)
+        object.__setattr__(self, "mu", frozen(mu))  # the class is frozen
         object.__setattr__(self, "L", frozen(L))
 
     @property
@@ -43,108 +73,165 @@ class Curvature:
     @cached_property
     def largest(self) -> Array:
         """L as numbers: the largest eigenvalue of each matrix."""
-        return np.linalg.eigvalsh(self.L)[:, -1] if self.L.ndim == 3 else self.L
+        return np.linalg.eigvalsh(self.L)[:, -1] if _holds_matrices(self.L) else self.L
 
     @property
     def d(self) -> int:
         """The size of the matrices M_i, or 1 for scalar curvature."""
-        return int(self.mu.shape[1]) if self.mu.ndim == 3 else 1
+        return int(self.mu.shape[1]) if _holds_matrices(self.mu) else 1
 
     @property
     def equal(self) -> bool:
         """Whether all nodes have the same class."""
-        return all(np.all(values == values[0]) for values in (self.mu, self.L) if values.ndim)
+        return all(np.all(bound == bound[0]) for bound in (self.mu, self.L) if _is_per_node(bound))
 
     def envelope(self) -> "Curvature | None":
         """One class for all nodes that contains each node's own, or None if that is not strongly convex."""
         if self.equal:
-            return Curvature(self.mu[:1] if self.mu.ndim else self.mu, self.L[:1] if self.L.ndim == 3 else self.L.max())
-        if self.L.ndim == 3:  # multiples of the mean, which keep the shape that a preconditioner relies on
-            mean = (self.mu + self.L).mean(axis=0, keepdims=True)
-            whiten = np.linalg.inv(np.linalg.cholesky(mean))
-            low, high = (np.linalg.eigvalsh(whiten @ M @ whiten.mT) for M in (self.mu, self.L))
-            return Curvature(low.min() * mean, high.max() * mean) if low.min() > 1e-12 * high.max() else None
-        mu = np.linalg.eigvalsh(self.mu).min() if self.mu.ndim == 3 else self.mu.min()
-        return Curvature(mu, self.L.max()) if mu > 1e-12 * self.L.max() else None
+            mu = self.mu[:1] if _is_per_node(self.mu) else self.mu
+            L = self.L[:1] if _holds_matrices(self.L) else self.L.max()
+            return Curvature(mu, L)
+        if _holds_matrices(self.L):
+            return self._matrix_envelope()
+        lowest = _eigenvalues(self.mu).min()
+        highest = self.L.max()
+        return Curvature(lowest, highest) if lowest > LEAST_ENVELOPE_MU * highest else None
+
+    def _matrix_envelope(self) -> "Curvature | None":
+        """Two multiples of the mean matrix, which keep the shape that a preconditioner relies on."""
+        mean = (self.mu + self.L).mean(axis=0, keepdims=True)
+        whiten = np.linalg.inv(np.linalg.cholesky(mean))
+        lowest = np.linalg.eigvalsh(whiten @ self.mu @ whiten.mT).min()
+        highest = np.linalg.eigvalsh(whiten @ self.L @ whiten.mT).max()
+        return Curvature(lowest * mean, highest * mean) if lowest > LEAST_ENVELOPE_MU * highest else None
 
     def overlap(self) -> "Curvature | None":
         """One class that each node's own contains, or None if there is no such range of numbers."""
         if self.equal:
             return self
-        mu = np.linalg.eigvalsh(self.mu).max() if self.mu.ndim == 3 else self.mu.max()
-        L = np.linalg.eigvalsh(self.L).min() if self.L.ndim == 3 else self.L.min()
+        mu = _eigenvalues(self.mu).max()
+        L = _eigenvalues(self.L).min()
         return Curvature(mu, L) if mu <= L else None
 
     def per_node(self, n: int, d: int = 1) -> tuple[Array, Array]:
         """M_i with shape (n, d, d), and L_i with shape (n,)."""
-        for given in (self.mu, self.L):
-            if given.ndim and len(given) != n:
-                raise ValueError(f"mismatched shapes: the curvature is for {len(given)} nodes, the network has {n}")
+        for bound in (self.mu, self.L):
+            if _is_per_node(bound) and len(bound) != n:
+                raise ValueError(f"mismatched shapes: the curvature is for {len(bound)} nodes, the network has {n}")
         if self.d not in (1, d):
             raise ValueError(f"mismatched shapes: the curvature has dimension {self.d}, the method {d}")
-        M = self.mu if self.d > 1 else self.mu.reshape(-1, 1, 1) * np.eye(d)
+        M = self.mu if self.d > 1 else _times_identity(self.mu, d)
         return np.broadcast_to(M, (n, d, d)), np.broadcast_to(self.largest, n)
 
     def matrices(self, n: int, d: int = 1) -> tuple[Array, Array]:
         """M_i and L_i, both with shape (n, d, d)."""
         M, L = self.per_node(n, d)
-        return M, self.L if self.d > 1 and self.L.ndim == 3 else L[:, None, None] * np.eye(d)
+        if self._L_has_directions:
+            return M, self.L
+        return M, _times_identity(L, d)
 
     def spread(self, d: int) -> Array:
         """How strongly each of d coordinates is curved, as the root of its share of mean L."""
-        return np.sqrt(self.L.mean(axis=0).diagonal() / self.mean_L) if self.d > 1 and self.L.ndim == 3 else np.ones(d)
+        if self._L_has_directions:
+            return np.asarray(np.sqrt(self.L.mean(axis=0).diagonal() / self.mean_L))
+        return np.ones(d)
+
+    @property
+    def _L_has_directions(self) -> bool:
+        """Matrices of size 1 are numbers, and serve any d."""
+        return _holds_matrices(self.L) and self.d > 1
 
     def __repr__(self) -> str:
-        def span(values: Array) -> str:
-            if values.ndim == 3:
-                return f"{len(values)} matrices of size {self.d}"
-            low, high = f"{values.min():.4g}", f"{values.max():.4g}"
-            return low if low == high else f"{low}..{high}"
-
-        return f"Curvature(mu={span(self.mu)}, L={span(self.L)})"
+        return f"Curvature(mu={_span_text(self.mu)}, L={_span_text(self.L)})"
 
 
-def _below_numbers(mu: Array, L: Array) -> tuple[Array, Array]:
+def _is_per_node(bound: Array) -> bool:
+    return bound.ndim > 0
+
+
+def _holds_matrices(bound: Array) -> bool:
+    return bound.ndim == 3
+
+
+def _eigenvalues(bound: Array) -> Array:
+    """Those of each matrix, or else the numbers themselves."""
+    return np.linalg.eigvalsh(bound) if _holds_matrices(bound) else bound
+
+
+def _times_identity(numbers: Array, d: int) -> Array:
+    """A d x d matrix for each number."""
+    return np.asarray(numbers.reshape(-1, 1, 1) * np.eye(d))
+
+
+def _span_text(bound: Array) -> str:
+    if _holds_matrices(bound):
+        return f"{len(bound)} matrices of size {bound.shape[1]}"
+    low = f"{bound.min():.4g}"
+    high = f"{bound.max():.4g}"
+    return low if low == high else f"{low}..{high}"
+
+
+def _require_shapes(mu: Array, L: Array) -> None:
+    for name, bound in (("L", L), ("mu", mu)):
+        is_square = _holds_matrices(bound) and bound.shape[1] == bound.shape[2]
+        if bound.ndim > 1 and not is_square:
+            raise ValueError(f"{name} must be a number or have shape (n,) or (n, d, d), got shape {bound.shape}")
+    if _is_per_node(mu) and _is_per_node(L) and len(mu) != len(L):
+        raise ValueError(f"mismatched shapes: mu is for {len(mu)} nodes and L for {len(L)}")
+    if _holds_matrices(mu) and _holds_matrices(L) and mu.shape != L.shape:
+        raise ValueError(f"mismatched shapes: mu has shape {mu.shape} and L {L.shape}")
+
+
+def _as_matrices_like(mu: Array, L: Array) -> Array:
+    matrices = mu if _holds_matrices(mu) else _times_identity(mu, L.shape[1])
+    return np.broadcast_to(matrices, L.shape)
+
+
+def _require_ordered_below_numbers(mu: Array, L: Array) -> None:
+    """0 <= mu <= L with a positive mean, for an L of numbers."""
     if L.min() <= 0:
         raise ValueError(f"L must be positive, got {L.min():g}")
-    low = high = mu
-    total = mu.mean()
-    if mu.ndim == 3:
-        if abs(mu - mu.mT).max() > 1e-9 * L.max():
+    if _holds_matrices(mu):
+        if abs(mu - mu.mT).max() > SLACK * L.max():
             raise ValueError("the matrices in mu must be symmetric")
-        mu = (mu + mu.mT) / 2
-        low, high = np.linalg.eigvalsh(mu)[:, [0, -1]].T
-        total = np.linalg.eigvalsh(mu.mean(axis=0))[0]
-    if np.any(low < -1e-9 * L):
+        M = symmetric(mu)
+        eigenvalues = np.linalg.eigvalsh(M)
+        low = eigenvalues[:, 0]
+        high = eigenvalues[:, -1]
+        mean_mu = np.linalg.eigvalsh(M.mean(axis=0))[0]
+    else:
+        low = high = mu
+        mean_mu = mu.mean()
+    if np.any(low < -SLACK * L):
         raise ValueError(f"mu must be non-negative (positive semidefinite), got {low.min():g}")
-    if np.any(high > L * (1 + 1e-9)):
+    if np.any(high > L * (1 + SLACK)):
         highs, limits = np.broadcast_arrays(np.atleast_1d(high), L)
-        i = int(np.argmax(highs / limits))
-        where = f" at node {i}" if len(highs) > 1 else ""
-        raise ValueError(f"mu must not exceed L, but mu = {highs[i]:g} > L = {limits[i]:g}{where}")
-    if total <= 1e-13 * L.mean():
-        raise ValueError("the sum of the losses must be strongly convex, but the mean of mu is not positive")
-    return mu, L
+        worst = int(np.argmax(highs / limits))
+        where = f" at node {worst}" if len(highs) > 1 else ""
+        raise ValueError(f"mu must not exceed L, but mu = {highs[worst]:g} > L = {limits[worst]:g}{where}")
+    _require_strongly_convex(mean_mu, L.mean())
 
 
-def _between_matrices(mu: Array, L: Array) -> tuple[Array, Array]:
-    """Both as matrices. They are compared where the mean L is I, so that no coordinate's unit hides a fault."""
-    if mu.ndim == 3 and mu.shape != L.shape:
-        raise ValueError(f"mismatched shapes: mu has shape {mu.shape} and L {L.shape}")
-    mu = np.broadcast_to(mu if mu.ndim == 3 else mu.reshape(-1, 1, 1) * np.eye(L.shape[1]), L.shape)
+def _require_ordered_matrices(mu: Array, L: Array) -> None:
+    """The same for matrices. They are compared where the mean L is I, so that no coordinate's unit hides a fault."""
     try:
         whiten = np.linalg.inv(np.linalg.cholesky(symmetric(L.mean(axis=0))))
     except np.linalg.LinAlgError:
         raise ValueError("the mean of the matrices in L must be positive definite") from None
-    low, high = whiten @ mu @ whiten.T, whiten @ L @ whiten.T
-    faults = {
-        "the matrices in mu and L must be symmetric": (abs(low - low.mT) + abs(high - high.mT)).max(axis=(1, 2)),
+    low = whiten @ mu @ whiten.T
+    high = whiten @ L @ whiten.T
+    asymmetry = abs(low - low.mT) + abs(high - high.mT)
+    faults_by_node = {
+        "the matrices in mu and L must be symmetric": asymmetry.max(axis=(1, 2)),
         "mu must be non-negative (positive semidefinite)": -np.linalg.eigvalsh(low)[:, 0],
         "mu must not exceed L, so L - mu must be positive semidefinite": -np.linalg.eigvalsh(high - low)[:, 0],
     }
-    for text, sizes in faults.items():
-        if sizes.max() > 1e-9:
-            raise ValueError(f"{text}, which fails at node {np.argmax(sizes > 1e-9)}")
-    if np.linalg.eigvalsh(low.mean(axis=0))[0] <= 1e-13:
+    for rule, faults in faults_by_node.items():
+        if faults.max() > SLACK:
+            raise ValueError(f"{rule}, which fails at node {np.argmax(faults > SLACK)}")
+    _require_strongly_convex(np.linalg.eigvalsh(low.mean(axis=0))[0], mean_L=1.0)
+
+
+def _require_strongly_convex(mean_mu: float, mean_L: float) -> None:
+    if mean_mu <= LEAST_MEAN_MU * mean_L:
         raise ValueError("the sum of the losses must be strongly convex, but the mean of mu is not positive")
-    return symmetric(mu), symmetric(L)

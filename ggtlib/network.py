@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,40 +12,126 @@ from scipy.sparse.csgraph import connected_components
 from ._arrays import Array, Matrix, frozen
 from ._checks import finite, number, one_of, whole_number
 
-TOLERANCE = 1e-8
+if TYPE_CHECKING:  # networkx is slow to import, and a Network given as a matrix does not need it
+    import networkx as nx
+
+TOLERANCE = 1e-8  # how far a given W may be from symmetric and doubly stochastic; that much is repaired
+ROUNDING = 1e-14  # row sums this close to 1 are as exact as a repair would make them
 # What each rule adds to max(d_i, d_j). "authors" has eigenvalue -1 on regular bipartite graphs.
 WEIGHTS = {"metropolis": 1, "authors": 0}
+
+# Dense matrices multiply faster than sparse ones up to so many nodes, or from this share of nonzero entries on.
+MOST_DENSE_NODES = 64
+LEAST_DENSE_SHARE = 0.15
+
+# A random graph is redrawn until so many nodes have been drawn in all, since small graphs cost little.
+NODES_TO_DRAW = 20_000
+LEAST_DRAWS = 20  # even the largest graph gets a fair chance
+
+
+class Arcs(NamedTuple):
+    """Each edge both ways, ordered by listener. Each array has one entry per arc."""
+
+    listener: Array
+    speaker: Array
+    reverse: Array  # the place of the arc that points the other way
+
+
+class Spectrum(NamedTuple):
+    values: Array  # (n,), rising
+    vectors: Array  # (n, n), as columns
+
+
+class NodeError(ValueError):
+    """A fault in W, with the node at which it shows, so that a reader can name the row of its file."""
+
+    def __init__(self, message: str, node: int = 0) -> None:
+        super().__init__(message)
+        self.node = node
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Network:
-    """A connected graph with a symmetric, doubly stochastic mixing matrix W, dense or sparse.
+    """A connected graph with a symmetric, doubly stochastic mixing matrix W. It cannot be changed.
 
-    >>> Network([[0.5, 0.5], [0.5, 0.5]])
+    Parameters
+    ----------
+    W : array_like or sparse matrix of shape (n, n)
+        The weight that each node gives to itself and to each neighbour. It is copied, and errors of up to 1e-8 in
+        its symmetry and its sums are repaired.
+    labels : sequence of n distinct hashables, optional
+        The nodes' names. By default they are 0, ..., n - 1.
+
+    Attributes
+    ----------
+    W : ndarray of shape (n, n)
+        The mixing matrix, dense and read-only.
+    sparse : scipy.sparse.csr_array of shape (n, n)
+        The same matrix. Large networks should use this form.
+    n : int
+        The number of nodes.
+    labels : tuple
+        The nodes' names, in the order of W's rows.
+
+    Raises
+    ------
+    ValueError
+        If W is not finite, square, symmetric and doubly stochastic, if its graph is not connected, or if the labels
+        do not name each node once.
+
+    Examples
+    --------
+    >>> network = Network([[0.75, 0.25], [0.25, 0.75]], labels=["hall", "office"])
+    >>> network
     Network(n=2, edges=1)
+    >>> network.W @ [0, 4]
+    array([1., 3.])
     """
 
     sparse: Matrix
     labels: tuple[Hashable, ...]
 
-    def __init__(self, W: Any, labels: Sequence[Hashable] | None = None) -> None:
-        if sparse.issparse(W):
-            finite("W", np.append(sparse.coo_array(W).data, 0))
-        else:
-            W = finite("W", W)
-        if W.ndim != 2 or W.shape[0] != W.shape[1]:
-            raise ValueError(f"W must be a square matrix, got shape {W.shape}")
-        names = tuple(range(W.shape[0]) if labels is None else labels)
-        if len(names) != W.shape[0] or len(set(names)) != len(names):
-            raise ValueError(f"labels must name each of the {W.shape[0]} nodes once")
+    def __init__(self, W: Matrix, labels: Sequence[Hashable] | None = None) -> None:
+        given = _square_and_sparse(W)
+        n = given.shape[0]
+        names = tuple(range(n) if labels is None else labels)
+        if len(names) != n or len(set(names)) != n:
+            raise ValueError(f"labels must name each of the {n} nodes once")
+        _require_symmetric_and_stochastic(given, names)
+        links = off_diagonal((given + given.T) / 2)
+        _require_connected(links, names)
+        # An error of 1e-9 in the sums would leak into the tracked gradient at every step.
+        mixing = given if _is_exact(given) else fill_diagonal(links)
+        mixing.eliminate_zeros()
+        object.__setattr__(self, "sparse", mixing)  # the class is frozen
         object.__setattr__(self, "labels", names)
-        object.__setattr__(self, "sparse", _checked(sparse.csr_array(W, dtype=float, copy=True), names))
 
     @classmethod
-    def from_graph(cls, graph: Any, weights: str = "metropolis") -> "Network":
-        """Weigh each edge of a networkx graph by 1/(1 + max(d_i, d_j)), or 1/max(d_i, d_j) for "authors".
+    def from_graph(cls, graph: "nx.Graph", weights: str = "metropolis") -> "Network":
+        """The network of a networkx graph, weighted by its nodes' degrees d_i.
 
-        Nodes keep the graph's order. Self-loops, parallel edges and edge attributes play no part.
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Its nodes become the labels, in the graph's order. Self-loops, parallel edges and edge attributes play no
+            part. A directed graph must have every link both ways.
+        weights : {"metropolis", "authors"}
+            An edge weighs 1 / (1 + max(d_i, d_j)), or 1 / max(d_i, d_j) for "authors". A node keeps the rest.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        ValueError
+            If the graph is empty, is not connected or has a one-way link, or if `weights` is unknown.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> Network.from_graph(nx.star_graph(3)).W[1]
+        array([0.25, 0.75, 0.  , 0.  ])
         """
         import networkx as nx
 
@@ -56,27 +142,58 @@ class Network:
             for a, b in graph.edges():
                 if not graph.has_edge(b, a):
                     raise ValueError(f"links must be two-way, but the directed graph has only {a!r} -> {b!r}")
-        return cls(metropolis(nx.to_scipy_sparse_array(graph, weight=None), weights), list(graph))
+        adjacency = nx.to_scipy_sparse_array(graph, weight=None)
+        return cls(metropolis(adjacency, weights), list(graph))
 
     @classmethod
     def random(cls, n: int, p: float, seed: int = 0, weights: str = "authors") -> "Network":
-        """An Erdos-Renyi graph with edge probability p, redrawn until it is connected."""
+        """An Erdos-Renyi graph, redrawn until it is connected.
+
+        Parameters
+        ----------
+        n : int
+            The number of nodes.
+        p : float
+            The probability of each edge, in (0, 1].
+        seed : int
+            The same seed gives the same graph.
+        weights : {"authors", "metropolis"}
+            As in `from_graph`.
+
+        Returns
+        -------
+        Network
+
+        Raises
+        ------
+        ValueError
+            If an argument is out of range, or if p is so small that no draw was connected.
+
+        Examples
+        --------
+        >>> Network.random(10, 0.3, seed=1)
+        Network(n=10, edges=12)
+        """
         import networkx as nx
 
-        n, p = whole_number("n", n), number("p", p)
+        n = whole_number("n", n)
+        p = number("p", p)
         if not 0 < p <= 1:
             raise ValueError(f"the edge probability p must lie in (0, 1], got {p:g}")
         rng = np.random.default_rng(whole_number("seed", seed, 0))
-        for _ in range(max(20, 20_000 // n)):
+        for _ in range(max(LEAST_DRAWS, NODES_TO_DRAW // n)):
             graph = nx.empty_graph(n)
             for i in range(n - 1):
-                graph.add_edges_from((i, int(j)) for j in i + 1 + np.flatnonzero(rng.random(n - 1 - i) < p))
+                later = np.arange(i + 1, n)
+                linked = later[rng.random(len(later)) < p]
+                graph.add_edges_from((i, j) for j in linked.tolist())
             if nx.is_connected(graph):
                 return cls.from_graph(graph, weights)
         raise ValueError(f"every graph drawn with n = {n} and p = {p:g} was disconnected; raise p")
 
     @property
     def n(self) -> int:
+        """The number of nodes."""
         return len(self.labels)
 
     @cached_property
@@ -86,33 +203,40 @@ class Network:
 
     @cached_property
     def adjacency(self) -> Matrix:
+        """A sparse matrix with 1 for each edge, both ways."""
         return (off_diagonal(self.sparse) != 0).astype(float)
 
     @cached_property
-    def arcs(self) -> tuple[Array, Array, Array]:
-        """Each edge both ways, ordered by listener: the listener, the speaker, and the place of the reverse."""
-        listener, speaker = np.nonzero(self.W) if self.n <= 64 else self.sparse.sorted_indices().nonzero()
-        listener, speaker = listener[listener != speaker], speaker[listener != speaker]
-        return listener, speaker, np.lexsort((listener, speaker))
+    def arcs(self) -> Arcs:
+        if self.n <= MOST_DENSE_NODES:
+            rows, columns = np.nonzero(self.W)
+        else:
+            rows, columns = self.sparse.sorted_indices().nonzero()
+        is_link = rows != columns
+        listener = rows[is_link]
+        speaker = columns[is_link]
+        # W is symmetric, so ordering the arcs by speaker puts each one's reverse in its place.
+        return Arcs(listener, speaker, reverse=np.lexsort((listener, speaker)))
 
     @cached_property
     def degrees(self) -> Array:
         return frozen(self.adjacency.sum(axis=1))
 
     @cached_property
-    def spectrum(self) -> tuple[Array, Array]:
-        """Eigenvalues of W in rising order, and its eigenvectors as columns."""
+    def spectrum(self) -> Spectrum:
+        """The eigenvalues and eigenvectors of W."""
         values, vectors = np.linalg.eigh(self.W)
-        return frozen(values), frozen(vectors)
+        return Spectrum(frozen(values), frozen(vectors))
 
     @cached_property
     def eigenvalues(self) -> Array:
-        """Eigenvalues of W in rising order."""
+        """The eigenvalues of W in rising order. Unlike `spectrum`, this keeps no n x n array."""
         return frozen(np.linalg.eigvalsh(self.sparse.toarray()))
 
     @property
     def is_sparse(self) -> bool:
-        return bool(self.n > 64 and self.sparse.nnz < 0.15 * self.n**2)
+        """Whether matrices on this graph multiply faster in sparse storage."""
+        return bool(self.n > MOST_DENSE_NODES and self.sparse.nnz < LEAST_DENSE_SHARE * self.n**2)
 
     def operator(self, matrix: Matrix) -> Matrix:
         """A matrix on this graph, in whichever storage multiplies faster."""
@@ -124,30 +248,25 @@ class Network:
         return f"Network(n={self.n}, edges={self.adjacency.nnz // 2})"
 
 
-class NodeError(ValueError):
-    """A fault in W, with the node at which it shows, so that a reader can name the row of its file."""
-
-    def __init__(self, message: str, node: int = 0) -> None:
-        super().__init__(message)
-        self.node = node
-
-
 def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise ValueError("network must be a Network: use Network(W), Network.from_graph(graph) or read_network(file)")
 
 
-def off_diagonal(matrix: Matrix) -> Matrix:
-    result = sparse.csr_array(matrix - sparse.diags_array(matrix.diagonal()))
-    result.eliminate_zeros()
-    return result
-
-
 def metropolis(adjacency: Matrix, weights: str = "metropolis") -> Matrix:
+    """The mixing matrix that one of the rules in `WEIGHTS` gives to the edges of a sparse adjacency matrix."""
     i, j = off_diagonal(adjacency.astype(float)).nonzero()
     degree = np.bincount(i, minlength=adjacency.shape[0])
     weight = 1 / (WEIGHTS[weights] + np.maximum(degree[i], degree[j]))
-    return fill_diagonal(sparse.csr_array((weight, (i, j)), shape=adjacency.shape))
+    links = sparse.csr_array((weight, (i, j)), shape=adjacency.shape)
+    return fill_diagonal(links)
+
+
+def off_diagonal(matrix: Matrix) -> Matrix:
+    """A sparse copy that stores neither the diagonal nor any zero."""
+    links = sparse.csr_array(matrix - sparse.diags_array(matrix.diagonal()))
+    links.eliminate_zeros()
+    return links
 
 
 def fill_diagonal(links: Matrix) -> Matrix:
@@ -155,32 +274,49 @@ def fill_diagonal(links: Matrix) -> Matrix:
     return sparse.csr_array(links + sparse.diags_array(1 - links.sum(axis=1)))
 
 
-def _checked(W: Matrix, labels: tuple[Hashable, ...]) -> Matrix:
-    def fault(cause: str, sizes: Matrix) -> NodeError:
-        i, j = np.unravel_index(sizes.argmax(), W.shape)
+def _square_and_sparse(W: Matrix) -> Matrix:
+    """A sparse copy of a caller's matrix, which must be finite and square."""
+    if sparse.issparse(W):
+        stored = sparse.coo_array(W).data
+        finite("W", np.append(stored, 0))  # a matrix that stores no entry is not empty
+    else:
+        W = finite("W", W)
+    if W.ndim != 2 or W.shape[0] != W.shape[1]:
+        raise ValueError(f"W must be a square matrix, got shape {W.shape}")
+    return sparse.csr_array(W, dtype=float, copy=True)
+
+
+def _require_symmetric_and_stochastic(W: Matrix, labels: tuple[Hashable, ...]) -> None:
+    def error_at_largest(faults: Matrix, cause: str) -> NodeError:
+        i, j = np.unravel_index(faults.argmax(), W.shape)
         weights = f"{W[i, j]:.9g} from node {labels[i]!r} to {labels[j]!r}, and {W[j, i]:.9g} back"
         return NodeError(f"W is {cause} {weights}", int(i))
 
-    if abs(W - W.T).max() > TOLERANCE:
-        raise fault("not symmetric: it has", abs(W - W.T))
+    asymmetry = abs(W - W.T)
+    if asymmetry.max() > TOLERANCE:
+        raise error_at_largest(asymmetry, "not symmetric: it has")
     if W.min() < -TOLERANCE:
-        raise fault("not doubly stochastic: it has the negative weight", -W)
+        raise error_at_largest(-W, "not doubly stochastic: it has the negative weight")
     sums = W.sum(axis=1)
     row = int(np.argmax(abs(sums - 1)))
     if abs(sums[row] - 1) > TOLERANCE:
         raise NodeError(f"W is not doubly stochastic: the row of node {labels[row]!r} sums to {sums[row]:.9g}", row)
-    links = off_diagonal((W + W.T) / 2)
-    parts, part = connected_components(links > 0, directed=False)
-    if parts > 1:
-        main = np.bincount(part).argmax()
-        inside, outside = int(np.argmax(part == main)), int(np.argmax(part != main))
-        raise NodeError(
-            f"the graph is not connected: it is split into {parts} disconnected parts, with no path "
-            f"from node {labels[inside]!r} to node {labels[outside]!r}",
-            outside,
-        )
-    # An error of 1e-9 in the sums would leak into the tracked gradient at every step.
-    exact = abs(sums - 1).max() < 1e-14 and abs(W - W.T).max() == 0
-    result = W if exact else fill_diagonal(links)
-    result.eliminate_zeros()
-    return result
+
+
+def _require_connected(links: Matrix, labels: tuple[Hashable, ...]) -> None:
+    parts, part_of_node = connected_components(links > 0, directed=False)
+    if parts == 1:
+        return
+    in_largest = part_of_node == np.bincount(part_of_node).argmax()
+    inside = int(np.argmax(in_largest))
+    outside = int(np.argmax(~in_largest))
+    raise NodeError(
+        f"the graph is not connected: it is split into {parts} disconnected parts, with no path "
+        f"from node {labels[inside]!r} to node {labels[outside]!r}",
+        outside,
+    )
+
+
+def _is_exact(W: Matrix) -> bool:
+    """Whether W is symmetric, and its rows sum to 1 but for rounding."""
+    return bool(abs(W.sum(axis=1) - 1).max() < ROUNDING and abs(W - W.T).max() == 0)

@@ -2,16 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import TypeAlias
 
 from .._arrays import Array
 from ..curvature import Curvature
+
+Oracle: TypeAlias = Callable[[int, Array], Array]  # from a step k and the actions x to the local gradients
 
 
 class Problem(ABC):
     """Losses f_i^k on R^d for nodes i < n and steps k = 0..steps. Step 0 only starts the method.
 
-    Work that does not depend on the method is asked for by window, start <= k < stop, so that it
-    is vectorised while memory stays bounded.
+    The global loss f^k is their mean over the nodes. Work that does not depend on the method is asked for by window,
+    start <= k < stop, so that it is vectorised while memory stays bounded.
     """
 
     n: int
@@ -30,22 +33,40 @@ class Problem(ABC):
     def _excess(self, start: int, x: Array, optima: Array) -> Array:
         """The mean over j of f^k(x_j) - f^k(x*), from x (window, runs, n, d) to (window, runs)."""
 
+    def oracle(self, start: int, stop: int) -> Oracle:
+        """`gradient`, or a faster equivalent that is valid inside one window."""
+        return self.gradient
+
     def regrets(self, start: int, x: Array) -> tuple[Array, Array]:
-        """Each step's regret for a window of actions, and the optima that it is measured against."""
+        """Each step's regret (window, runs) for actions (window, runs, n, d), and the optima (window, d) behind it."""
         optima = self.optima(start, start + len(x))
         return self._excess(start, x, optima), optima
+
+    def optimum(self, k: int) -> Array:
+        """The minimiser of the global loss at one step.
+
+        Parameters
+        ----------
+        k : int
+            The step, from 0 to `steps`.
+
+        Returns
+        -------
+        ndarray of shape (d,)
+
+        Examples
+        --------
+        >>> from ggtlib import LeastSquares
+        >>> measurements = [[[1.0], [3.0]], [[2.0], [6.0]]]  # two steps, two nodes
+        >>> LeastSquares([[[1.0]], [[1.0]]], measurements).optimum(1)
+        array([4.])
+        """
+        optimum: Array = self.optima(k, k + 1)[0]
+        return optimum
 
     def known_curvature(self) -> Curvature | None:
         """The smallest class known to hold these losses."""
         return getattr(self, "curvature", None)
-
-    def oracle(self, start: int, stop: int) -> Callable[[int, Array], Array]:
-        """`gradient`, or a faster equivalent that is valid inside one window."""
-        return self.gradient
-
-    def optimum(self, k: int) -> Array:
-        result: Array = self.optima(k, k + 1)[0]
-        return result
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n}, d={self.d}, steps={self.steps})"
