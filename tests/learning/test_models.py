@@ -1,7 +1,6 @@
 """The automatic mode of `ggt run`: its models beside scikit-learn's batch fits, its scores and its guarantee."""
 
 import json
-from argparse import Namespace
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,11 @@ from sklearn.metrics import balanced_accuracy_score
 
 import ggtlib as ggt
 from ggtlib.cli import main
-from ggtlib.cli.parser import parser
-from ggtlib.cli.stream import prepare
 from ggtlib.files import load_certificate
+from ggtlib.learning import Settings
+from ggtlib.learning.arrays import rows_of
+from ggtlib.learning.replay import Dealer
+from ggtlib.learning.stream import prepare
 
 
 def made(kind):
@@ -77,17 +78,17 @@ def test_on_the_public_tables_too(tables_dir, tmp_path):
     )
 
 
-def stream_of(folder, X, y):
-    options, network = parser().parse_args(arguments(folder, X, y), Namespace()), ggt.read_network("ring:10")
-    return prepare(options, network, range(10), lambda items: items, lambda message: None)
+def stream_of(X, y):
+    settings = Settings("logistic" if y.dtype == bool else "least-squares")
+    return prepare(rows_of(ggt.read_network("ring:10"), X, y, settings), settings, list, print)
 
 
 @pytest.mark.parametrize("kind", ["heavy tails", "burst", "rare"])
 def test_every_loss_is_in_the_certified_class_and_the_replay_is_the_batch_loss(kind, tmp_path):
     X, y = made(kind)
     run(tmp_path, X, y)
-    certificate, stream = load_certificate(tmp_path / "certificate.json"), stream_of(tmp_path, X, y)
-    replay = stream.replay.dealer(100_000, 0)(0, 100_000)
+    certificate, stream = load_certificate(tmp_path / "certificate.json"), stream_of(X, y)
+    replay = Dealer(stream.replay, 100_000, 0).losses(0, 100_000)
     assert certificate.verify()
     for problem in (stream.problem, replay):
         assert problem.gamma >= certificate.curvature.mu
@@ -102,7 +103,7 @@ def test_every_loss_is_in_the_certified_class_and_the_replay_is_the_batch_loss(k
 def test_the_online_score_and_the_regret_are_those_of_a_simulation(tmp_path):
     X, y = made("heavy tails")
     assert main([word for word in arguments(tmp_path, X, y) if word != "--no-regret"]) == 0
-    facts, problem = json.loads((tmp_path / "run.json").read_text()), stream_of(tmp_path, X, y).problem
+    facts, problem = json.loads((tmp_path / "run.json").read_text()), stream_of(X, y).problem
     # For least squares, a weight is a scaling of the row.
     scale = np.sqrt(problem.weights)
     scaled = ggt.problems.Ridge(problem.features * scale[..., None], problem.targets * scale)

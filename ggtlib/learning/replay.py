@@ -1,0 +1,84 @@
+"""The rows once more, shuffled at each node, so that the mean loss of a step is that of a batch fit.
+
+A row above the cap is split into lighter copies, and a node with few rows repeats them with less weight. Every
+row then counts alike, and every step's loss stays inside the certified class.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+from .._wording import argument
+from ..problems.samples import SampleStream
+from .processes import Pool
+from .settings import Settings
+
+MOST_COPIES = 100  # per row, on average: each copy is a step of the replay
+COPIES_CEILING = 1e12  # keeps the count for an absurd cap within an integer, until it is refused
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """What is replayed. Each list has an entry for each node held here."""
+
+    kind: type[SampleStream]
+    nodes: Sequence[int]
+    features: list[Array]
+    targets: list[Array]
+    copies: list[Array]  # of each row
+    cycle: int  # the steps in which the busiest node of the network sees all its copies
+    gamma: float  # lighter, as the rows are
+
+
+def plan_replay(
+    features: list[Array], targets: list[Array], nodes: Sequence[int], cap: float | None, settings: Settings, pool: Pool
+) -> Replay:
+    copies = [_copies(a, settings.kind.bend, cap) for a in features]
+    rows_by_node = np.array(pool([len(a) for a in features]))
+    copies_by_node = np.array(pool([each.sum() for each in copies]))
+    if copies_by_node.sum() > MOST_COPIES * rows_by_node.sum():
+        raise ValueError(
+            f"{argument('cap')} {cap:g} is over {MOST_COPIES} times below the mean row's smoothness; raise it"
+        )
+    cycle = int(copies_by_node.max())
+    gamma = settings.gamma * rows_by_node.mean() / cycle
+    return Replay(settings.kind, nodes, features, targets, copies, cycle, gamma)
+
+
+def _copies(features: Array, bend: float, cap: float | None) -> Array:
+    """Into how many copies each row must be split, for each to lie under the cap."""
+    if cap is None:
+        return np.ones(len(features), dtype=int)
+    copies: Array = np.ceil(bend * np.vecdot(features, features) / cap)
+    return copies.clip(1, COPIES_CEILING).astype(int)
+
+
+class Dealer:
+    """The losses of a replay of so many steps. A node's order depends on the seed and the node, not on its process."""
+
+    def __init__(self, replay: Replay, steps: int, seed: int) -> None:
+        self._replay = replay
+        self._features = np.vstack(replay.features)
+        self._targets = np.concatenate(replay.targets)
+        self._weights = np.concatenate([copies.sum() / replay.cycle / copies for copies in replay.copies])
+        # Each node's row at each step, as an index into those three.
+        self._order = np.empty((steps + 1, len(replay.nodes)), np.int32)
+        first = 0
+        for column, (node, copies) in enumerate(zip(replay.nodes, replay.copies, strict=True)):
+            rows = np.arange(first, first + len(copies), dtype=np.int32)
+            deck = np.repeat(rows, copies)
+            self._order[:, column] = _shuffled(deck, steps + 1, np.random.default_rng([seed, node]))
+            first += len(copies)
+
+    def losses(self, start: int, stop: int) -> SampleStream:
+        """The problem whose step 0 is the replay's step `start`."""
+        rows = self._order[start : stop + 1]  # one more than is asked for, since a problem has at least two rows
+        return self._replay.kind(self._features[rows], self._targets[rows], self._replay.gamma, self._weights[rows])
+
+
+def _shuffled(deck: Array, count: int, rng: np.random.Generator) -> Array:
+    """So many cards, from a deck that is shuffled anew whenever it runs out."""
+    decks = np.tile(deck, (1 + (count - 1) // len(deck), 1))
+    return rng.permuted(decks, axis=1).ravel()[:count]

@@ -1,0 +1,61 @@
+"""Which rows of a table belong to which node, and which of them are offline."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._arrays import Array
+
+
+class Portion(NamedTuple):
+    """One node's rows. Each holds the features, then the target."""
+
+    offline: Array  # these estimate L, and are left out of the pass
+    online: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The rows of the nodes that this process holds, with the same columns at every node."""
+
+    nodes: Sequence[int]
+    names: list[str]  # of the features
+    tables: list[Array]  # for each node, of shape (rows, features + 1): the target is last, and a label is -1 or 1
+    offline: list[int]  # how many of each table's first rows are offline
+    classes: tuple[str, str] | None  # the labels that became -1 and 1, as the user wrote them
+
+    @classmethod
+    def of(
+        cls, nodes: Sequence[int], portions: Sequence[Portion], names: list[str], classes: tuple[str, str] | None
+    ) -> Self:
+        # Stored by columns, whatever the source: the last digits of a column's sum depend on the order in memory.
+        tables = [np.asfortranarray(np.vstack(portion)) for portion in portions]
+        return cls(nodes, names, tables, [len(portion.offline) for portion in portions], classes)
+
+
+def set_aside(table: Array, share: float) -> Portion:
+    """The first `share` of the rows are offline: at least one, unless the share is zero."""
+    count = max(1, round(share * len(table))) if share else 0
+    return Portion(table[:count], table[count:])
+
+
+def deal(table: Array, node_of_row: Array | None, n: int, nodes: Sequence[int], share: float) -> list[Portion]:
+    """The portions of these nodes, among n. Without `node_of_row`, nodes get contiguous blocks."""
+    if node_of_row is None:
+        whole = set_aside(table, share)
+        offline = np.array_split(whole.offline, n)
+        online = np.array_split(whole.online, n)
+        return [Portion(offline[i], online[i]) for i in nodes]
+    in_node_order = table[np.argsort(node_of_row, kind="stable")]
+    ends = np.cumsum(np.bincount(node_of_row, minlength=n))
+    tables = np.split(in_node_order, ends[:-1])
+    return [set_aside(tables[i], share) for i in nodes]
+
+
+def require_two_rows(portion: Portion, label: Hashable, share: float, source: str) -> None:
+    """One row starts the method, and a second makes a step."""
+    if len(portion.online) < 2:
+        after = " after the offline share" if share else ""
+        raise ValueError(f"{source}: too few rows: node {label!r} needs two{after}")

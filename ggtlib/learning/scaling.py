@@ -1,0 +1,72 @@
+"""Standardising the rows of all nodes alike, and turning a model back into the user's units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arrays import Array
+from .._wording import Notify, argument
+from .processes import Pool
+from .rows import Rows
+from .settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """From a table, whose last column is the target, to features of mean 0 and variance 1."""
+
+    columns: Array  # the features that are kept, by their place in the table
+    names: list[str]  # of those
+    centre: Array
+    spread: Array
+    target_centre: float
+    intercept: bool  # whether a column of ones follows the features
+
+    def features(self, table: Array) -> Array:
+        """With shape (rows, d)."""
+        standardised = (table[:, self.columns] - self.centre) / self.spread
+        ones = np.ones((len(table), 1 if self.intercept else 0))
+        return np.hstack([standardised, ones])
+
+    def targets(self, table: Array) -> Array:
+        return table[:, -1] - self.target_centre
+
+    def in_user_units(self, x: Array) -> Array:
+        """From actions (n, d) to each node's weights of the kept columns, then its intercept."""
+        weights = x[:, : len(self.columns)] / self.spread
+        intercept = self.target_centre - weights @ self.centre
+        if self.intercept:
+            intercept += x[:, -1]
+        return np.column_stack([weights, intercept])
+
+
+def fit_scaling(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Scaling:
+    """The scaling of all rows of the network, offline ones too. Constant columns are left out."""
+    columns = _varying_columns(rows, settings, pool, notify)
+    count = sum(pool([len(table) for table in rows.tables]))
+    means = np.sum(pool([table.sum(axis=0) for table in rows.tables]), axis=0) / count
+    centre = means[columns]
+    squares = [((table[:, columns] - centre) ** 2).sum(axis=0) for table in rows.tables]
+    spread = np.sqrt(np.sum(pool(squares), axis=0) / count)
+    names = [rows.names[j] for j in columns]
+    if not spread.all():  # the squares of a column have underflowed
+        name = names[np.argmin(spread)]
+        raise ValueError(f"{settings.titles.data}: column {name!r} is too small to compute with; scale it up")
+    target_centre = 0.0 if settings.classifies else means[-1]  # labels stay -1 and 1
+    return Scaling(columns, names, centre, spread, target_centre, settings.has_intercept)
+
+
+def _varying_columns(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Array:
+    source = settings.titles.data
+    lowest = np.min(pool([table.min(axis=0) for table in rows.tables]), axis=0)
+    highest = np.max(pool([table.max(axis=0) for table in rows.tables]), axis=0)
+    *features_vary, target_varies = lowest < highest
+    hint = "" if settings.has_intercept else f"; {argument('intercept', True)} adds an intercept"
+    for name, varies in zip(rows.names, features_vary, strict=True):
+        if not varies:
+            notify(f"{source}: left out column {name!r}, which is constant{hint}")
+    if not any(features_vary):
+        raise ValueError(f"{source}: has no feature column that varies")
+    if settings.classifies and not target_varies:
+        raise ValueError(f"{source}: the target has one class only")
+    return np.flatnonzero(features_vary)
