@@ -1,0 +1,62 @@
+"""Small data tables with known weights, and reading them as `ggt run` does."""
+
+import numpy as np
+
+import ggtlib as ggt
+from ggtlib._wording import arguments_spelled_by
+from ggtlib.cli.parser import parser
+from ggtlib.cli.rows import node_rows
+from ggtlib.cli.spelling import as_flag
+
+RING = ggt.read_network("ring:4")
+A, B = np.random.default_rng(0).normal(size=(2, 120)).round(3)
+Y = (2 * A - B).round(3)
+CLEAN = np.column_stack([A, B, Y])
+SIGNS = np.where(Y > 0, 1, -1)
+WIND = np.array(["north", "south", "west"] * 40)
+LOGISTIC = ("--loss", "logistic")
+
+
+def table(header, *columns, sep=","):
+    """The text of a table. `header` is names between commas, or empty."""
+    rows = list(zip(*columns, strict=True))
+    if header:
+        rows.insert(0, header.split(","))
+    return "".join(sep.join(map(str, row)) + "\n" for row in rows)
+
+
+def changed(column, value, rows):
+    return [value if i in rows else cell for i, cell in enumerate(column)]
+
+
+def rows_of_nodes(path, flags, nodes, pool, notify, share):
+    """What `ggt run` with these flags reads for some nodes of the ring."""
+    fixed = ["run", "--network", "ring:4", "--out", "out", "--loss", "least-squares", "--data", str(path)]
+    options = parser().parse_args([*fixed, *flags])
+    with arguments_spelled_by(as_flag):
+        return node_rows(options, RING, nodes, pool, notify, share)
+
+
+class Read:
+    """The rows of all nodes, one node after another, and the notices about them."""
+
+    def __init__(self, path, *flags):
+        notices = []
+        found = rows_of_nodes(path, flags, range(RING.n), list, notices.append, share=0)
+        self.names = found.names
+        self.classes = found.classes
+        self.rows = np.vstack(found.tables)
+        self.said = "\n".join(notice.removeprefix(f"{path}: ") for notice in notices)
+
+    @property
+    def weights(self):
+        """Of a least-squares fit with an intercept, by the names of the features."""
+        design = np.column_stack([self.rows[:, :-1], np.ones(len(self.rows))])
+        fit, *_ = np.linalg.lstsq(design, self.rows[:, -1])
+        return dict(zip(self.names, fit[:-1].round(2), strict=True))
+
+
+def read(folder, content, *flags, name="d.csv"):
+    """Save the text or bytes in the folder, and read them."""
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return Read(folder / name, *flags)
