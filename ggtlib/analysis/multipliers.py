@@ -6,48 +6,73 @@ from .._arrays import Array
 from . import frequency, riccati
 from .plant import Plant
 
+MOST_ROUNDS = 60  # ends a search that keeps finding tiny gains
+SAME_ANGLE = 1e-6  # a frequency this close to a known one teaches nothing new
+LARGEST_LOG = 12  # a node with mu = L would drive its multiplier to infinity
+LEAST_GAIN = 1e-300  # a gain of zero has no logarithm
+BFGS_OPTIONS = {"maxiter": 100, "gtol": 1e-8}  # at a kink the slope never vanishes, so the count must end the search
+
 
 def best_multipliers(plant: Plant) -> Array:
-    """Multipliers with a rate no worse than that of equal ones.
+    """Multipliers of shape (n,), with a geometric mean of 1 and a rate no worse than that of equal ones.
 
-    At the best rate so far, the gain around the loop is lowered on a few frequencies. That gives a
-    better rate, or else a frequency that was missing.
+    A rate is feasible if the gain around the loop is below 1 on the circle of that radius. Each round lowers that gain
+    on a few frequencies, just inside the best rate so far. That gives a better rate, or a frequency that was missing.
     """
-    A, B, C = plant.reduced
-    best, rho, angles = np.zeros(plant.space.n), min(riccati.least_rate(plant), 1.0), [0.0, np.pi]
-    for _ in range(60):
-        radius = rho - riccati.resolution(rho)
-        if radius <= abs(np.linalg.eigvals(A)).max():
+    best_logs = np.zeros(plant.space.n)
+    best_rate = min(riccati.least_rate(plant), 1.0)
+    largest_pole = abs(np.linalg.eigvals(plant.reduced.A)).max()  # no multiplier moves it
+    angles = list(frequency.REAL_ANGLES)
+
+    for _ in range(MOST_ROUNDS):
+        radius = _just_below(best_rate)
+        if radius <= largest_pole:
             break
-        logs, peak = _lowest_peak(frequency.on_circle(A / radius, B / radius, C, angles), best)
-        if peak >= 0:
+        responses = frequency.on_circle(*plant.reduced.at_radius(radius), angles)
+        logs, log_peak = _lowest_peak(responses, best_logs)
+        if log_peak >= 0:  # even these few frequencies rule out a better rate
             break
+
         weighted = plant.weighted(np.exp(logs))
-        if (found := riccati.least_rate(weighted)) < rho:
-            best, rho = logs, found
-        radius = rho - riccati.resolution(rho)
-        _, inputs, outputs = weighted.reduced
-        angle = frequency.worst_angle(weighted.reduced[0] / radius, inputs / radius, outputs)
-        if min(abs(angle - known) for known in angles) > 1e-6:
+        rate = riccati.least_rate(weighted)
+        if rate < best_rate:
+            best_logs = logs
+            best_rate = rate
+
+        angle = frequency.worst_angle(*weighted.reduced.at_radius(_just_below(best_rate)))
+        if min(abs(angle - known) for known in angles) > SAME_ANGLE:
             angles.append(angle)
-        elif found > rho:
+        elif rate > best_rate:  # neither a better rate nor a new frequency
             break
-    return np.asarray(np.exp(best - best.mean()))
+    return np.asarray(np.exp(best_logs - best_logs.mean()))
 
 
-def _lowest_peak(G: Array, start: Array) -> tuple[Array, float]:
-    """The logarithms of the multipliers that minimise the largest gain of the responses G, and its logarithm."""
+def _just_below(rho: float) -> float:
+    return rho - riccati.resolution(rho)
+
+
+def _lowest_peak(responses: Array, start: Array) -> tuple[Array, float]:
+    """The multipliers that minimise the largest gain of responses (angles, n d, n d), and that gain, as logarithms."""
     from scipy.optimize import minimize
 
     n = len(start)
+    d = responses.shape[-1] // n
 
-    def peak(logs: Array) -> tuple[float, Array]:
-        root = np.repeat(np.exp(np.clip(logs, -12, 12) / 2), G.shape[-1] // n)
-        left, values, right = np.linalg.svd(root[:, None] * G / root)
-        worst = values[:, 0].argmax()
-        slope = (abs(left[worst, :, 0]) ** 2 - abs(right[worst, 0]) ** 2).reshape(n, -1).sum(axis=1) / 2
-        return float(np.log(max(values[worst, 0], 1e-300))), slope * (abs(logs) < 12)
+    def log_peak_and_slope(logs: Array) -> tuple[float, Array]:
+        root = np.repeat(np.exp(_bounded(logs) / 2), d)
+        left, gains, right = np.linalg.svd(root[:, None] * responses / root)
+        worst = gains[:, 0].argmax()
+        log_peak = float(np.log(max(gains[worst, 0], LEAST_GAIN)))
+
+        # A node's multiplier scales its output up and its input down, so the slope compares its shares of the two.
+        imbalance = abs(left[worst, :, 0]) ** 2 - abs(right[worst, 0]) ** 2
+        slope = imbalance.reshape(n, d).sum(axis=1) / 2
+        return log_peak, np.where(abs(logs) < LARGEST_LOG, slope, 0.0)
 
     # The peak is convex in the logarithms. BFGS copes well with its kinks.
-    result = minimize(peak, start, jac=True, method="BFGS", options={"maxiter": 100, "gtol": 1e-8})
-    return np.clip(result.x, -12, 12), float(result.fun)
+    result = minimize(log_peak_and_slope, start, jac=True, method="BFGS", options=dict(BFGS_OPTIONS))
+    return _bounded(result.x), float(result.fun)
+
+
+def _bounded(logs: Array) -> Array:
+    return np.clip(logs, -LARGEST_LOG, LARGEST_LOG)

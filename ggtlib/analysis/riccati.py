@@ -1,116 +1,126 @@
-"""Theorem 1 as a Riccati equation. Nothing here is trusted: `Plant.contracts` has the last word."""
+"""Theorem 1 without an SDP solver. With one multiplier its LMI is a bounded-real condition: a Riccati equation.
+
+`least_rate` bisects for the rate, `witness` finds a P just above it, and both rest on `solve`. Nothing here is
+trusted: `Plant.contracts` has the last word. Shapes are those of plant.py.
+"""
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
 from .._arrays import Array, symmetric
-from .plant import Plant
+from .._bisection import bisect
+from .plant import Plant, System
 
-Solver = Callable[[float, float], Array | None]  # from a rate and a margin to a P
-TOLERANCE = 1e-6
+Solver: TypeAlias = Callable[[float, float], Array | None]  # from a rate and a margin to a P, if there is one
+
+# The rate
+RESOLUTION = 1e-6  # what `certify` promises
+GAP_RESOLUTION = 1e-4  # a slow rate is resolved to this share of 1 - rho, which is what its bounds depend on
+FINEST_RESOLUTION = 1e-14  # some 100 floats near 1
+FASTEST = 1e-4  # the equation divides by rho, so no search goes below this
 SLOWEST = 1 - 1e-11  # rates closer to 1 drown in rounding
+LEAST_GAP_SHARE = 1e-4  # the bisection starts where 1 - rho is this share of its value at the floor
+SEARCH_MARGIN = 1e-4  # as a share of the resolution, so that the margin does not move the rate
+REAL = 1e-13  # an imaginary part below this is rounding
+MANY_BLOCKS = 30  # with more blocks it pays to bisect on a few of them
+EXTREME_BLOCKS = [0, -2, -1]  # those of the least eigenvalue of W, the second largest, and 1
+
+# The witness
+SLOW = 0.999  # above this rate P is so large that its rounding can outweigh the usual margin
+MARGIN_SHARES = (1, 1e-2, 1e-4, 1e-6)  # a wide margin conditions P well but costs rate, so the widest comes first
+
+# The equation
+LEAST_MARGIN = 1e-14  # as a share of the supply; with less, rounding makes their sum indefinite
+MOST_DOUBLINGS = 60  # 2^60 steps outlast any rate that a float can tell from 1
+DIED_OUT = 1e-16  # once |A|^2 is below this, later steps add only rounding to P
 SMALL = 60  # up to this size numpy's overhead outweighs the work, so LAPACK is called directly
 
 
-def storage(A: Array, G: Array, H: Array) -> Array | None:
-    """The least P with P = H + A'P (I - G P)^-1 A, or None if there is none.
+class Witness(NamedTuple):
+    """A rate, and a P in the plant's units that has passed the check at that rate."""
 
-    For G = BB', e'Pe is the most that sum(e'He - |w|^2) can reach along e+ = A e + B w. Each pass
-    doubles the horizon, and a failed Cholesky factorisation shows that the sum is unbounded.
-    """
-    eye = np.eye(A.shape[-1])
-    with np.errstate(over="raise", invalid="raise"):
-        try:
-            for _ in range(60):
-                T = _root(G, H, eye)
-                TA, TG = T @ A, T @ G
-                A, G, H = A @ (A + TG.mT @ TA), G + A @ (G + TG.mT @ TG) @ A.mT, H + TA.mT @ TA
-                if np.vdot(A, A) < 1e-16:
-                    return symmetric(H)
-        except (np.linalg.LinAlgError, FloatingPointError):
-            pass
-    return None
-
-
-def _root(G: Array, H: Array, eye: Array) -> Array:
-    """T with T'T = (H^-1 - G)^-1. Raises LinAlgError unless that is positive definite."""
-    if H.ndim == 3 or len(H) > SMALL:
-        R = np.linalg.cholesky(H)
-        return np.linalg.solve(np.linalg.cholesky(eye - R.mT @ G @ R), R.mT)
-    R, singular = dpotrf(H, lower=True)
-    S, unbounded = dpotrf(eye - R.T @ G @ R, lower=True)
-    if singular or unbounded:
-        raise np.linalg.LinAlgError
-    T: Array = dtrtri(S, lower=True)[0] @ R.T
-    return T
-
-
-def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:
-    """A P that meets the LMI at rho with `margin` times the identity to spare."""
-    supply = C.mT @ C
-    margin = max(margin, 1e-14 * abs(supply).max())  # with less, rounding makes the sum indefinite
-    return storage(A / rho, B @ B.mT, (supply + margin * np.eye(A.shape[-1])) / rho**2)
+    rho: float
+    P: Array
 
 
 def resolution(rho: float) -> float:
-    """How finely a rate is resolved: a slow rate needs its distance from 1 to be accurate too."""
-    return max(min(TOLERANCE, 1e-4 * (1 - rho)), 1e-14)
+    """How finely a rate is resolved."""
+    return max(min(RESOLUTION, GAP_RESOLUTION * (1 - rho)), FINEST_RESOLUTION)
+
+
+def search_margin(rho: float) -> float:
+    """The margin with which a search asks whether a rate is feasible."""
+    return SEARCH_MARGIN * resolution(rho)
 
 
 def least_rate(plant: Plant, coarse: float = 1) -> float:
-    """An estimate of the least feasible rate, to `coarse` times the resolution, or infinity if none lies below 1."""
-    A, B, C = plant.reduced
-    if A.ndim == 3 and len(A) > 30:
-        # The extreme eigenvalues of W nearly always decide; one test shows whether they did.
-        ends = [0, -2, -1]
-        rho = _least_rate(A[ends], B[ends], C[ends], coarse)
-        if rho >= 1 or solve(A, B, C, rho + resolution(rho) / 4, 1e-4 * resolution(rho)) is not None:
+    """An estimate of the least feasible rate below 1, to `coarse` times the resolution.
+
+    If there is none, the result is the infimum of no rates, infinity, which any search takes as the worst.
+    """
+    system = plant.reduced
+    if plant.is_split and len(plant.A) > MANY_BLOCKS:
+        # The extreme eigenvalues of W nearly always decide; one test of all blocks shows whether they did.
+        extremes = System(*(matrix[EXTREME_BLOCKS] for matrix in system))
+        rho = _bisect_rate(extremes, coarse)
+        if rho >= 1 or _feasible_just_above(system, rho):
             return rho
-    return _least_rate(A, B, C, coarse)
+    return _bisect_rate(system, coarse)
 
 
-def _least_rate(A: Array, B: Array, C: Array, coarse: float) -> float:
-    low = _floor(A, B, C)
-    if low >= SLOWEST:
-        return np.inf
-
+def _bisect_rate(system: System, coarse: float) -> float:
     def feasible(rho: float) -> bool:
-        return solve(A, B, C, rho, 1e-4 * resolution(rho)) is not None
+        return solve(*system, rho, search_margin(rho)) is not None
 
-    if feasible(low + resolution(low) / 4):
-        return low
-    high = 1 - (1 - low) * 1e-4
-    if not feasible(high):
+    def resolved(high: float, low: float) -> bool:
+        return high - low <= coarse * resolution(high) / 2
+
+    floor = _floor(system)
+    if floor >= SLOWEST:
         return np.inf
-    while high - low > coarse * resolution(high) / 2:
-        middle = (low + high) / 2
-        low, high = (low, middle) if feasible(middle) else (middle, high)
-    return high
+    if _feasible_just_above(system, floor):
+        return floor
+    ceiling = 1 - (1 - floor) * LEAST_GAP_SHARE
+    if not feasible(ceiling):
+        return np.inf
+    return bisect(feasible, good=ceiling, bad=floor, close_enough=resolved)
 
 
-def _floor(A: Array, B: Array, C: Array) -> float:
+def _feasible_just_above(system: System, rho: float) -> bool:
+    return solve(*system, rho + resolution(rho) / 4, search_margin(rho)) is not None
+
+
+def _floor(system: System) -> float:
     """A rate below which the LMI is infeasible; usually it is the least feasible one.
 
-    The gain from w to C e must stay below 1 outside the circle of radius rho. On the real axis it
-    equals 1 exactly at the real eigenvalues of [[A, BB'], [C'C, A']].
+    Outside the circle of radius rho there must be no pole, and the gain from w to C e must stay below 1. On the real
+    axis that gain equals 1 exactly at the real eigenvalues of [[A, BB'], [C'C, A']].
     """
-    crossings = np.linalg.eigvals(np.block([[A, B @ B.mT], [C.mT @ C, A.mT]]))
-    real = abs(crossings[abs(crossings.imag) < 1e-13].real)
-    return float(max(real.max(initial=1e-4), abs(np.linalg.eigvals(A)).max()))
+    A, B, C = system
+    eigenvalues = np.linalg.eigvals(np.block([[A, B @ B.mT], [C.mT @ C, A.mT]]))
+    crossings = eigenvalues[abs(eigenvalues.imag) < REAL].real
+    poles = np.linalg.eigvals(A)
+    return float(max(abs(crossings).max(initial=FASTEST), abs(poles).max()))
 
 
-def witness(plant: Plant, estimate: float, solver: Solver | None = None) -> tuple[float, Array] | None:
-    """The first rate just above the estimate whose P passes the check, and that P."""
+def witness(plant: Plant, estimate: float, solver: Solver | None = None) -> Witness | None:
+    """The first rate above the estimate, in growing steps, whose P passes the check."""
     extra = resolution(estimate) / 2
-    while (rho := estimate + extra) < 1:
-        # A slow rate has a huge P, whose rounding needs a wide margin. Its price is a share of 1 - rho, not of 1.
-        margins = [extra / 10, extra / 10 / (1 - estimate)] if estimate > 0.999 else [extra / 10]
-        for margin in margins:
-            if (P := witness_at(plant, rho, margin, extra / 3, solver)) is not None:
-                return rho, P
+    while estimate + extra < 1:
+        rho = estimate + extra
+        # The margin and the spare rate are both paid for out of the extra, so each takes only a part of it.
+        margin = extra / 10
+        spare = extra / 3
+        P = witness_at(plant, rho, margin, spare, solver)
+        if P is None and estimate > SLOW:
+            # Here a margin costs a share of 1 - rho, not of 1, so a far wider one can be afforded.
+            P = witness_at(plant, rho, margin / (1 - estimate), spare, solver)
+        if P is not None:
+            return Witness(rho, P)
         extra *= 3
     return None
 
@@ -119,14 +129,69 @@ def witness_at(
     plant: Plant, rho: float, margin: float, spare: float = 0.0, solver: Solver | None = None
 ) -> Array | None:
     """A checked P for rho. Solving for rho - spare leaves slack in proportion to P, which outlasts rounding."""
-    # A wide margin conditions P well but costs rate, so try the widest first.
-    for share in (1, 1e-2, 1e-4, 1e-6):
-        P = (solver or partial(solve, plant.A, plant.B, plant.C))(rho - spare, margin * share)
-        if P is not None and plant.contracts(P := fill(plant, P), rho):
+    if solver is None:
+        solver = partial(solve, plant.A, plant.B, plant.C)
+    for share in MARGIN_SHARES:
+        solution = solver(rho - spare, margin * share)
+        if solution is None:
+            continue
+        P = fill_off_kernel(plant, solution)
+        if plant.contracts(P, rho):
             return P
     return None
 
 
-def fill(plant: Plant, P: Array) -> Array:
-    """Give P an ordinary size off ker F, where it is free."""
-    return symmetric(P + np.trace(P, axis1=-2, axis2=-1)[..., None, None] / P.shape[-1] * plant.invariant)
+def fill_off_kernel(plant: Plant, P: Array) -> Array:
+    """Give P an ordinary size, its mean eigenvalue, off ker F, where it is free."""
+    mean = np.trace(P, axis1=-2, axis2=-1) / P.shape[-1]
+    return symmetric(P + mean[..., None, None] * plant.invariant)
+
+
+def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:
+    """A P that meets the LMI at rho with `margin` times the identity to spare, or None if there is none."""
+    supply = C.mT @ C
+    margin = max(margin, LEAST_MARGIN * abs(supply).max())
+    strict_supply = supply + margin * np.eye(A.shape[-1])
+    return storage(A / rho, B @ B.mT, strict_supply / rho**2)
+
+
+def storage(A: Array, G: Array, H: Array) -> Array | None:
+    """The least P with P = H + A'P (I - G P)^-1 A, or None if there is none. All have shape (N, N).
+
+    For G = BB', e'Pe is the most that sum(e'He - |w|^2) can reach along e+ = A e + B w. This is the doubling
+    algorithm: each pass turns (A, G, H) for some horizon into those for twice that horizon, and H grows to P.
+    A failed Cholesky factorisation, or an overflow, shows that the sum is unbounded.
+    """
+    eye = np.eye(A.shape[-1])
+    try:
+        with np.errstate(over="raise", invalid="raise"):
+            for _ in range(MOST_DOUBLINGS):
+                T = _worst_case_root(G, H, eye)
+                TA = T @ A
+                TG = T @ G
+                H = H + TA.mT @ TA
+                G = G + A @ (G + TG.mT @ TG) @ A.mT
+                A = A @ (A + TG.mT @ TA)
+                if np.vdot(A, A) < DIED_OUT:
+                    return symmetric(H)
+    except (np.linalg.LinAlgError, FloatingPointError):
+        pass
+    return None
+
+
+def _worst_case_root(G: Array, H: Array, eye: Array) -> Array:
+    """T with T'T = (H^-1 - G)^-1, the form H after the worst w. Raises LinAlgError unless it is positive definite.
+
+    With H = RR' and I - R'GR = SS', it is T = S^-1 R'.
+    """
+    if H.ndim == 3 or len(H) > SMALL:
+        R = np.linalg.cholesky(H)
+        S = np.linalg.cholesky(eye - R.mT @ G @ R)
+        return np.linalg.solve(S, R.mT)
+    R, singular = dpotrf(H, lower=True)
+    S, unbounded = dpotrf(eye - R.T @ G @ R, lower=True)
+    if singular or unbounded:
+        raise np.linalg.LinAlgError
+    S_inverse, _ = dtrtri(S, lower=True)
+    T: Array = S_inverse @ R.T
+    return T
