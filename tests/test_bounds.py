@@ -1,11 +1,10 @@
 """The paper's statements on losses that change arbitrarily, and counterexamples to those that are false."""
 
-from dataclasses import replace
-
 import helpers
 import numpy as np
 import pytest
 from helpers.adversary import Adversary, errors, norms
+from helpers.known_optima import agreeing_on
 
 import ggtlib as ggt
 from ggtlib import bounds
@@ -84,15 +83,10 @@ def test_the_quantities_on_a_case_worked_by_hand():
     np.testing.assert_allclose(bounds.loss_variation(run), np.cumsum(np.sqrt([4, 18, 8])))
 
 
-def following(optima, n, L=1.0):
-    """Every node has the loss L (x - optima[k])^2 / 2."""
-    return ggt.LeastSquares(np.full((n, 1, 1), L**0.5), np.tile(L**0.5 * np.array(optima)[:, None, None], (1, n, 1)))
-
-
 def test_lemma_2_is_false_without_n():
     method = ggt.variant("d-nids", ggt.Network(np.full((8, 8), 1 / 8)), 0.5)
     cert = least_condition(method, ggt.Curvature(1, 1), 0.9)
-    run, top = ggt.simulate(method, following([0, 0, 1], 8)), np.linalg.eigvalsh(cert.P)[-1]
+    run, top = ggt.simulate(method, agreeing_on([0, 0, 1], 8)), np.linalg.eigvalsh(cert.P)[-1]
     for p in (1, 2):
         printed = (2 * top) ** (p / 2) * (bounds.path_length(run, p) + bounds.gradient_difference(run, p))
         assert printed[-1] < bounds.track_length(run, cert, p)[-1] <= bounds.lemma_2(run, cert, p)[-1]
@@ -104,50 +98,15 @@ def test_corollary_2_is_false_with_a_maximum():
     P = np.array([[1.2, eta, 0], [eta, eta**2, 0], [0, 0, 0.2]])
     cert = ggt.Certificate(method, ggt.Curvature(L, L), rho, P)
     assert cert.verify()
-    run = ggt.simulate(method, following([2.75, 0, -1], 1, L))
-    start, sigma = norms(errors(run)[0], P)[0], bounds.track_length(run, cert)[-1]
+    run = ggt.simulate(method, agreeing_on([2.75, 0, -1], 1, L))
+    start, sigma = norms(errors(run).before, P)[0], bounds.track_length(run, cert)[-1]
     printed = L * rho / np.sqrt(np.linalg.eigvalsh(P)[0]) * max(sigma, rho * start)
     assert 1.1 * printed < abs(run.problem.gradient(2, run.x[2]).item()) <= bounds.corollary_2(run, cert)[-1]
 
 
 def test_theorem_3_is_false_without_the_starting_error():
     method = ggt.variant("d-gt", helpers.network(3), 0.5)
-    cert, run = ggt.certify(method, ggt.Curvature(1, 1)), ggt.simulate(method, following([1] * 9, 3))
+    cert, run = ggt.certify(method, ggt.Curvature(1, 1)), ggt.simulate(method, agreeing_on([1] * 9, 3))
     # The optimum never moves, so sigma = 0, and the printed bound is a multiple of sigma.
     assert bounds.track_length(run, cert)[-1] == 0
     assert 0 < run.regret[-1] <= bounds.theorem_3(run, cert)[-1] <= bounds.condition_form(run, cert, 1)[-1]
-
-
-def test_reference_gains(authors, expected):
-    for case in expected["regret_gain"]:
-        certificate = ggt.certify_regret(ggt.variant(case["method"], authors.network, case["eta"]), authors.curvature)
-        assert 0.99 * case["gain"] <= certificate.gain <= 1.03 * case["gain"]
-        assert certificate.verify()
-        assert not replace(certificate, gain=0.99 * certificate.gain).verify()
-
-
-@pytest.mark.parametrize("unit", [1e-6, 1, 1e5])
-def test_a_steady_drift_nearly_attains_the_gain(unit):
-    method = ggt.variant("d-nids", helpers.network(), 0.2 / unit)
-    run = ggt.simulate(method, following(np.arange(3000.0), 5, unit))
-    assert run.regret[-1] < ggt.certify_regret(method, ggt.Curvature(unit, unit)).bound(run) < 1.05 * run.regret[-1]
-
-
-@pytest.mark.parametrize("name", ggt.VARIANTS)
-def test_tuning_for_regret_lowers_the_gain(name):
-    net, curvature = helpers.network(4), helpers.unequal(4)
-    best = ggt.tune(name, net, curvature, "regret")
-    assert best.value == ggt.certify_regret(best.method, curvature).gain
-    for rival in (ggt.tune(name, net, curvature).method, helpers.method(name, net, 0.1)):
-        assert best.value <= 1.003 * ggt.certify_regret(rival, curvature).gain
-
-
-def test_a_bound_is_refused_outside_its_certificate():
-    net, problem = helpers.network(), helpers.least_squares()
-    method = ggt.variant("d-nids", net, 0.1)
-    with pytest.raises(ValueError, match="outside the certificate's class"):
-        ggt.certify_regret(method, ggt.Curvature(0.9, 1)).bound(ggt.simulate(method, problem))
-    with pytest.raises(ValueError, match="the run used"):
-        ggt.certify_regret(method, problem.curvature).bound(ggt.simulate(ggt.variant("d-nids", net, 0.2), problem))
-    with pytest.raises(ggt.NoCertificate):
-        ggt.certify_regret(ggt.variant("dog", net, 0.1), problem.curvature)

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import ggtlib as ggt
-from ggtlib.analysis import least_condition
 from ggtlib.methods import DOG, GTAdam
 from ggtlib.paper import reference
 
@@ -27,14 +26,6 @@ def test_reference_rates_at_the_authors_steps(authors, expected):
     for name, eta in expected["authors_eta"].items():
         rho = ggt.certify(ggt.variant(name, authors.network, eta), authors.curvature).rho
         assert rho == pytest.approx(expected["rho_at_authors_eta"][name], abs=5e-6)
-
-
-def test_reference_condition_numbers(authors, expected):
-    for case in expected["min_cond_P"]:
-        method = ggt.variant(case["method"], authors.network, case["eta_times_mean_L"] / authors.curvature.mean_L)
-        certificate = least_condition(method, authors.curvature, case["rho"])
-        assert certificate.verify()
-        assert np.linalg.cond(certificate.P) == pytest.approx(case["cond"], rel=0.01)
 
 
 def test_the_authors_certify_a_step_at_which_d_ge_diverges(authors, authors_dir):

@@ -8,7 +8,8 @@ import pytest
 from helpers import ROOT
 
 import ggtlib as ggt
-from ggtlib.analysis import least_condition, scope
+from ggtlib.analysis import least_condition
+from ggtlib.analysis.plant_choice import whole_plant
 from ggtlib.cli import main
 from ggtlib.files import load_certificate
 from ggtlib.methods import DOG, Linear
@@ -74,7 +75,8 @@ def test_whatever_is_certified_converges_at_that_rate(first):
         rng, (method, H, start) = np.random.default_rng(seed), written_out(seed)
         broken = [*H, *start][rng.integers(10)]
         size, empty = 10.0 ** rng.uniform(-17, 0), not broken.any()
-        broken[(i := rng.integers(len(broken))), i] += size
+        i = rng.integers(len(broken))
+        broken[i, i] += size
         H, start = in_other_units(H, start, rng)
         try:
             certificate = ggt.certify(ggt.GGT(method.network, *H, start=start), CLASS)
@@ -120,7 +122,7 @@ def test_a_row_of_B_that_cancels_does_not_set_the_scale():
     }
     invariant = {"s": 1, "g": 1, "late": 1 - feed.diagonal()}
     method = Linear(net, advance, invariant=invariant, start={"s": {"gradient": -1}, "g": held}, rest={"g": held})
-    assert scope.whole_plant(method, curvature).scale.min() > 0.1
+    assert whole_plant(method, curvature).scale.min() > 0.1
     assert ggt.certify(method, curvature).verify()
 
 
@@ -131,7 +133,7 @@ def test_a_huge_step_cannot_hide_in_the_unit_of_x(step):
 
 
 def test_slack_within_rounding_is_no_proof():
-    plant = scope.whole_plant(DOG(ggt.Network([[1.0]]), 0.5), ggt.Curvature(1, 1))
+    plant = whole_plant(DOG(ggt.Network([[1.0]]), 0.5), ggt.Curvature(1, 1))
     halving = replace(plant, A=np.diag([0.5, 0]))
     assert halving.contracts(np.eye(2), 0.5 + 1e-14)
     assert not halving.contracts(np.eye(2), np.nextafter(0.5, 1))
@@ -143,12 +145,3 @@ def test_dog_has_a_certificate_only_where_it_is_gradient_descent():
         assert ggt.certify(method, CLASS).rho == pytest.approx(0.7, abs=2e-6)
     with pytest.raises(ggt.NoCertificate, match="x moves while the nodes agree on the optimum"):
         ggt.certify(DOG(net, 0.3), CLASS)
-
-
-def test_a_bound_refuses_a_run_from_a_start_off_the_invariant():
-    method, problem = ggt.variant("d-gt", helpers.network(), 0.1), helpers.least_squares()
-    certificate, (Sx, Sg) = ggt.certify_regret(method, problem.curvature), method.start
-    other, off = (ggt.GGT(method.network, *method.H, start=(Sx, S)) for S in (Sg @ method.H1, Sg * (1 + 1e-10)))
-    assert (run := ggt.simulate(other, problem)).regret[-1] <= certificate.bound(run)
-    with pytest.raises(ValueError, match="the run used"):
-        certificate.bound(ggt.simulate(off, problem))

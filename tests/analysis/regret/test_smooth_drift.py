@@ -6,13 +6,14 @@ from functools import cache
 import numpy as np
 import pytest
 from helpers.adversary import Adversary, root
+from helpers.known_optima import following
 from scipy.linalg import block_diag, null_space
 from scipy.optimize import minimize
 from scipy.signal import lfilter
 
 import ggtlib as ggt
 from ggtlib import methods, paper
-from ggtlib.analysis import scope
+from ggtlib.analysis import limits
 
 N, D, TURN = 4, 2, 0.15
 SMOOTH = (1.9 * np.cos(TURN), -0.9025)
@@ -38,12 +39,6 @@ def certificate(case, drift):
         "scalar L, preconditioned": (methods.preconditioned(plain, [[1, 0.2], [0.2, 0.7]]), ggt.Curvature(1, 2)),
     }[case]
     return ggt.certify_regret(method, curvature, drift=drift)
-
-
-def following(sensors, optima, pulls=None):
-    """Least squares with these optima, and these local gradients there."""
-    v = np.einsum("iab,kb->kia", sensors, optima)
-    return ggt.LeastSquares(sensors, v if pulls is None else v - np.linalg.solve(sensors.mT, pulls[..., None])[..., 0])
 
 
 def written_out(c):
@@ -169,7 +164,7 @@ def test_the_units_of_the_coordinates_change_no_bound(drift):
 
 def test_an_envelope_of_matrices_covers_the_true_class(monkeypatch):
     exact = certificate("matrix", SMOOTH)
-    monkeypatch.setattr(scope, "EXACT_SIZE", 1)
+    monkeypatch.setattr(limits, "EXACT_SIZE", 1)
     loose = ggt.certify_regret(exact.method, exact.curvature, SMOOTH)
     assert loose.enveloped
     assert loose.verify()
