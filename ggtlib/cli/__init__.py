@@ -1,60 +1,57 @@
-"""The `ggt` command. Exit 0 on success, 1 for no certificate or a failed notebook, 2 for bad input."""
+"""The `ggt` command: flags in, text out.
+
+`parser` declares the flags, with `table_flags` and `run_flags` for those of `ggt run`. `main`, below, hands them to the
+file that is named after the command: `certify`, `tune`, `verify`, `run` (or `mpi`) and `reproduce`. These read their
+`inputs`, call the library, and print to the `console`, with `certificate_text` for what they say of a certificate.
+`ggt run` keeps its longer parts in the files `run_*`. `spelling` turns the arguments that the library names in its
+messages into flags.
+"""
 
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from importlib.util import find_spec
 
 from .._wording import arguments_spelled_by
-from .console import Console
+from .console import BAD_INPUT, INTERRUPTED, Console
 from .parser import parser
+from .reproduce import reproduce
 from .spelling import as_flag
 
-# What the `notebooks` extra brings. Some are imported only by the kernels, where their lack would show late.
-NOTEBOOK_MODULES = (
-    *("clarabel", "cvxpy", "filelock", "ipykernel", "ipywidgets", "jinja2", "joblib", "jupyter_client"),
-    *("latex2mathml", "markdown_it", "mdit_py_plugins", "papermill", "pygments", "ucimlrepo"),
-)
-
-
-def _reproduce(options: Namespace) -> int:
-    if missing := [name for name in NOTEBOOK_MODULES if not find_spec(name)]:
-        raise ValueError(
-            f"reproduce needs the `notebooks` extra (missing: {', '.join(missing)}). Install it as you did ggtlib: "
-            'pip install ".[notebooks]" in a clone, "FILE.whl[notebooks]", or "ggtlib[notebooks] @ git+URL"'
-        )
-    from ..runner.reproduce import reproduce
-
-    return reproduce(options)
-
-
-def _command(options: Namespace) -> Callable[[Namespace, Console], int]:
-    """Imported only now: help should be prompt, and only --mpi may start MPI."""
-    if options.command != "run":
-        from .certify import certify, tune, verify
-
-        return {"certify": certify, "tune": tune, "verify": verify}[options.command]
-    if options.mpi:
-        from .mpi import run
-    else:
-        from .run import run
-    return run
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    """Run `ggt` with these arguments, or with those of the process, and return its exit code."""
+    if arguments is None:
+        arguments = sys.argv[1:]
     options = parser().parse_args(arguments, Namespace(arguments=arguments))
     # The matrices are small, and ranks share cores: more threads only get in the way.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+    for variable in THREAD_VARIABLES:
         os.environ.setdefault(variable, "1")
     try:
         if options.command == "reproduce":
-            return _reproduce(options)
+            return reproduce(options)
         with arguments_spelled_by(as_flag):
-            return _command(options)(options, Console(options.json))
+            command = _load_command(options)
+            return command(options, Console(options.json))
     except (ValueError, OSError, MemoryError) as error:
         print(f"ggt: {error or 'out of memory'}", file=sys.stderr)
-        return 2
+        return BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
+
+
+def _load_command(options: Namespace) -> Callable[[Namespace, Console], int]:
+    """A command is imported only once it is chosen: help should be prompt, and only --mpi may start MPI."""
+    if options.command == "certify":
+        from .certify import certify as command
+    elif options.command == "tune":
+        from .tune import tune as command
+    elif options.command == "verify":
+        from .verify import verify as command
+    elif options.mpi:
+        from .mpi import run as command
+    else:
+        from .run import run as command
+    return command

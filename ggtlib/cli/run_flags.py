@@ -1,21 +1,21 @@
 """The flags of `ggt run` that say how to learn."""
 
-import argparse
+from argparse import ArgumentParser, BooleanOptionalAction
 
-AUTOMATIC = (
+WHAT_IS_CHOSEN = (
     "With none of --eta, --objective and --smoothness, the run makes every choice below that you leave open, and "
     "prints them. With one of those three it makes none, and its numbers are those of release 1.0."
 )
 
 
-def run_flags(run: argparse.ArgumentParser, methods: str) -> None:
-    add = run.add_argument_group("learning", AUTOMATIC).add_argument
+def add_run_flags(run: ArgumentParser, methods: str) -> None:
+    add = run.add_argument_group("learning", WHAT_IS_CHOSEN).add_argument
     add("--loss", required=True, choices=("logistic", "least-squares"))
     add("--out", required=True, metavar="DIR")
-    add("--method", metavar="NAME", help=methods + "; or a saved certificate.json (oggt, unless it is chosen)")
+    add("--method", metavar="NAME", help=f"{methods}; or a saved certificate.json (oggt, unless it is chosen)")
     add("--eta", type=float, nargs="+", help="use this step, and do not tune")
     add("--gamma", type=float, default=0.01, help="the weight of the regulariser (default: 0.01)")
-    add("--intercept", action=argparse.BooleanOptionalAction, help="learn an intercept too")
+    add("--intercept", action=BooleanOptionalAction, help="learn an intercept too")
     add("--cap", type=float, metavar="X", help="weigh down each row whose own smoothness is above this")
     add("--replay", type=int, metavar="STEPS", help="go on with shuffled rows for so long, for models_mean.csv")
     add("--offline-share", type=float, metavar="X", help="the first rows, which estimate L (0.1; none with a cap)")

@@ -1,9 +1,9 @@
 """The flags of `ggt run` that say how to read the data."""
 
-import argparse
+from argparse import ArgumentParser
 
 
-def table_flags(run: argparse.ArgumentParser) -> None:
+def add_table_flags(run: ArgumentParser) -> None:
     add = run.add_argument_group("the data").add_argument
     add("--data", required=True, metavar="FILE", help="a table; or one per node, as a folder or a path with {node}")
     add("--target", metavar="COLUMN", help="what to predict: a name, or a number from 1; LIBSVM files need none")

@@ -1,0 +1,81 @@
+"""What the commands say of a certificate, or of the lack of one: as text, and as facts for --json."""
+
+import numpy as np
+
+from .._wording import rate_text
+from ..analysis import Certificate
+from ..files.certificates import is_variant
+from ..methods import Method
+from ..methods.base import Steps
+from .console import FAILURE, Console, Facts
+
+STEP_DIGITS = 8  # enough that a printed step certifies the printed rate
+LABEL_WIDTH = 13  # "lower bound" and two spaces
+
+
+def identity(method: Method) -> tuple[str, Steps | None]:
+    """The name and the step, if they give the method's matrices. Otherwise they are labels that nothing checks."""
+    if is_variant(method):
+        return method.name, method.eta
+    return "custom", None
+
+
+def steps_text(eta: Steps) -> str:
+    """The steps as --eta takes them.
+
+    >>> steps_text((0.5, 1e-5, -1e-5))
+    '0.5 1e-05 -0.00001'
+    """
+    return " ".join(_step_text(step) for step in np.atleast_1d(eta))
+
+
+def _step_text(step: float) -> str:
+    if step < 0:  # argparse would read -1e-05 as a flag
+        return np.format_float_positional(step, precision=STEP_DIGITS, fractional=False, trim="-")
+    return f"{step:.{STEP_DIGITS}g}"
+
+
+def labelled(label: str, value: str) -> str:
+    """One line of `certificate_text`."""
+    return label.ljust(LABEL_WIDTH) + value
+
+
+def certificate_text(certificate: Certificate) -> str:
+    name, eta = identity(certificate.method)
+    setting = f"on {certificate.method.network.n} nodes, {certificate.curvature!r}"
+    if eta:
+        lines = [f"{name} {setting}", labelled("eta", steps_text(eta))]
+    else:
+        lines = [f"a custom method, given by its matrices, {setting}"]
+    rate = rate_text(certificate.rho)
+    if certificate.meaning:
+        rate += f" ({certificate.meaning})"
+    lines.append(labelled("rho", rate))
+    if certificate.lower_bound is not None:
+        lines.append(labelled("lower bound", f"{rate_text(certificate.lower_bound)} (the slowest actual losses found)"))
+    return "\n".join(lines)
+
+
+def certificate_facts(certificate: Certificate) -> Facts:
+    name, eta = identity(certificate.method)
+    facts: Facts = {
+        "method": name,
+        "eta": eta,
+        "rho": certificate.rho,
+        "lower_bound": certificate.lower_bound,
+        "enveloped": certificate.enveloped,
+    }
+    if certificate.link_failure:
+        facts["link_failure"] = certificate.link_failure
+        facts["meaning"] = certificate.meaning
+    return facts
+
+
+def refusal_facts(error: Exception | str, method: str, eta: Steps | None = None) -> Facts:
+    return {"method": method, "eta": eta, "rho": None, "error": str(error)}
+
+
+def refuse(console: Console, error: Exception | str, method: str, eta: Steps | None = None) -> int:
+    """Say that there is no certificate, and return the exit code for that."""
+    console.result(refusal_facts(error, method, eta), f"No certificate: {error}")
+    return FAILURE
