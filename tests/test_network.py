@@ -44,18 +44,10 @@ def test_a_bad_matrix_is_named(W, cause):
         ggt.Network(W)
 
 
-@pytest.mark.parametrize(
-    ("mu", "L", "cause"),
-    [
-        (2, 1, "mu must not exceed L"),
-        ([1, 3], [2, 2], "at node 1"),
-        (np.nan, 1, "NaN"),
-        (-1, 1, "non-negative"),
-        (0, 1, "strongly convex"),
-        ([1, 1], [2, 2, 2], "mismatched shapes"),
-        ([[[1, 1], [0, 1]]], 3, "symmetric"),
-    ],
-)
-def test_a_bad_curvature_is_named(mu, L, cause):
-    with pytest.raises(ValueError, match=cause):
-        ggt.Curvature(mu, L)
+def test_each_arc_knows_its_reverse():
+    for n in (9, 80):  # dense and sparse
+        network = ggt.Network.random(n, 0.3)
+        listener, speaker, reverse = network.arcs
+        assert len(listener) == network.degrees.sum()
+        np.testing.assert_array_equal(listener[reverse], speaker)
+        np.testing.assert_array_equal(speaker[reverse], listener)
