@@ -1,6 +1,6 @@
 """The witness with the least cond(P) at a given rate: the inner problem of Algorithm 3.
 
-This needs a real SDP, which is posed on ker F. Its dimension is written K below.
+This needs a real SDP, which is posed on ker F. Its dimension is written r below.
 """
 
 import numpy as np
@@ -43,7 +43,7 @@ def best_conditioned(plant: Plant, rho: float, gap: float = GAP) -> Array | None
 
     basis = _kernel_basis(plant)
     system = System(plant.A, plant.B, plant.C).restricted(basis)
-    metric = (basis.T * plant.scale**2) @ basis  # (K, K): the user's squared norm
+    metric = (basis.T * plant.scale**2) @ basis  # (r, r): the user's squared norm
     start = basis.T @ interior @ basis
     P, multiplier = _least_spread(system, rho, metric, start, gap)
 
@@ -64,7 +64,7 @@ def _interior_witness(plant: Plant, rho: float) -> Array | None:
 
 
 def _kernel_basis(plant: Plant) -> Array:
-    """An orthonormal basis of ker F, (N, K)."""
+    """An orthonormal basis of ker F, (N, r)."""
     values, vectors = np.linalg.eigh(plant.kernel)
     return vectors[:, values > 0.5]  # a projector's eigenvalues are 0 and 1
 

@@ -23,7 +23,7 @@ GAP_RESOLUTION = 1e-4  # a slow rate is resolved to this share of 1 - rho, which
 FINEST_RESOLUTION = 1e-14  # some 100 floats near 1
 FASTEST = 1e-4  # the equation divides by rho, so no search goes below this
 SLOWEST = 1 - 1e-11  # rates closer to 1 drown in rounding
-LEAST_GAP_SHARE = 1e-4  # the bisection starts where 1 - rho is this share of its value at the floor
+LEAST_GAP_SHARE = 1e-4  # of 1 - floor: a rate that is closer to 1 than this counts as none
 SEARCH_MARGIN = 1e-4  # as a share of the resolution, so that the margin does not move the rate
 REAL = 1e-13  # an imaginary part below this is rounding
 MANY_BLOCKS = 30  # with more blocks it pays to bisect on a few of them
@@ -166,7 +166,7 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
     try:
         with np.errstate(over="raise", invalid="raise"):
             for _ in range(MOST_DOUBLINGS):
-                T = _worst_case_root(G, H, eye)
+                T = _root_after_worst_w(G, H, eye)
                 TA = T @ A
                 TG = T @ G
                 H = H + TA.mT @ TA
@@ -179,7 +179,7 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
     return None
 
 
-def _worst_case_root(G: Array, H: Array, eye: Array) -> Array:
+def _root_after_worst_w(G: Array, H: Array, eye: Array) -> Array:
     """T with T'T = (H^-1 - G)^-1, the form H after the worst w. Raises LinAlgError unless it is positive definite.
 
     With H = RR' and I - R'GR = SS', it is T = S^-1 R'.

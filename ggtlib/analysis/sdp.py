@@ -115,7 +115,7 @@ def minimise(cost: Array, constraints: Sequence[Constraint], start: Point, gap: 
 
 
 def _block(constraint: Constraint, point: Point, X: Array | None, objective: float) -> _Block:
-    """Raises LinAlgError unless the point is strictly feasible. The first X is on the central path."""
+    """Raises LinAlgError unless the point is strictly feasible. Without an X yet, it takes one on the central path."""
     S = constraint.constant + constraint.linear(point)
     whitener = _whitener(S)
     inverse = whitener.T @ whitener
@@ -139,9 +139,9 @@ def _predict_and_correct(blocks: list[_Block], packed_cost: Array, mu: float) ->
     trial = newton.direction([np.zeros_like(block.X) for block in blocks])
     moves = list(zip(blocks, trial.dX, trial.dS, strict=True))
 
-    trial_gap = sum(
-        np.vdot(block.X + trial.dual_step * dX, block.S + trial.primal_step * dS) for block, dX, dS in moves
-    )
+    trial_gap = 0.0
+    for block, dX, dS in moves:
+        trial_gap += np.vdot(block.X + trial.dual_step * dX, block.S + trial.primal_step * dS)
     shrink = np.clip(trial_gap / mu / _rows(blocks), LEAST_SHRINK, 1)
     aim = shrink**2 * mu
     return newton.direction([aim * block.S_inverse - dX @ dS @ block.S_inverse for block, dX, dS in moves])

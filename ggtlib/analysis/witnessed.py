@@ -37,7 +37,7 @@ class Witnessed:
         return frozen(self._joined(self.witness))
 
     def _joined(self, blocks: Array) -> Array:
-        """The sum over W's eigenvectors u of (that one's block) x uu', from blocks (n, states d, states d)."""
+        """P from blocks (n, states d, states d): each acts between the states, along its own eigenvector of W."""
         _, U = self.method.network.spectrum
         n = len(U)
         states = len(recursion_of(self.method).states)

@@ -111,11 +111,11 @@ class RegretCertificate(Witnessed):
             return super().P
         n = len(self.witness)
         states = len(recursion_of(self.method).states)
-        block_d = self.witness.shape[-1] // (states + 2)
+        block_d = self.witness.shape[-1] // (states + 2)  # a block's rows for each state, and for each of two moves
         errors = self._joined(self.witness[:, : -2 * block_d, : -2 * block_d])
 
         # The optimum moves only in the last block, where the nodes agree, so every node gets the same cross terms.
-        d = len(errors) // (states * n)
+        d = len(errors) // (states * n)  # above block_d where matrices were enveloped by numbers
         last = np.kron(self.witness[-1], np.eye(d // block_d))
         of_errors = slice(states * d)
         of_moves = slice(states * d, None)
