@@ -1,8 +1,7 @@
-"""The examples in the README and the docs run, and what the pages say of the code is so."""
+"""The examples in the README and the docs run and print what they say, and what the pages say of the code is so."""
 
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import sys
 import pandas as pd
 import pytest
 from helpers import LOOPBACK, MPIEXEC, ROOT
+from helpers.pages import assert_prints, blocks, commands, stated_prints
 
 import ggtlib as ggt
 from ggtlib.cli.parser import parser
@@ -17,43 +17,87 @@ from ggtlib.runner import notebooks
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+GGT = [sys.executable, "-m", "ggtlib"]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL)
+def output_of(job, folder):
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    done = subprocess.run(job, cwd=folder, env=environment, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stderr
+    assert done.stdout
+    return done.stdout
 
 
-def commands(page):
-    inline = re.findall(r"`((?:\./run_all\.sh|ggt reproduce) .*?)`", page.read_text("utf-8"))
-    lines = "".join(blocks(page, "sh")).splitlines() + inline
-    return [shlex.split(line, comments=True) for line in lines]
+def check_python(text, folder):
+    """A page's Python blocks run as one script."""
+    code = "\n".join(blocks(text, "python"))
+    if code:
+        stated = stated_prints(code)
+        assert_prints(stated, output_of([sys.executable, "-W", "error", "-c", code], folder))
+
+
+def check_reproduction(flags, folder):
+    """These take minutes. Their flags are checked here, and .ci/run runs every notebook."""
+    flags = [str(folder) if word == "FOLDER" else word for word in flags]
+    options = parser().parse_args(["reproduce", *flags])
+    assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
+
+
+def check_command(command, folder):
+    output = None
+    match command.words:
+        case ["./run_all.sh", *flags] | ["ggt", "reproduce", *flags]:
+            check_reproduction(flags, folder)
+        case ["ggt", *arguments]:
+            output = output_of([*GGT, *arguments], folder)
+        case ["mpiexec", "-n", ranks, "ggt", *arguments] if MPIEXEC:
+            output = output_of([MPIEXEC, *LOOPBACK, "-n", ranks, *GGT, *arguments], folder)
+        case ["mpiexec", *_] if not MPIEXEC:
+            pass
+        case [program, *_]:
+            assert program in ("./run_tests.sh", "pip", "benchmarks/run.sh"), "an example that nothing runs"
+    if command.stated:
+        assert output is not None, "the page shows the output of a command that is not run here"
+        assert_prints(command.stated, output)
+
+
+def check_examples(text, folder):
+    check_python(text, folder)
+    for command in commands(text):
+        check_command(command, folder)
+
+
+def has_examples(page):
+    text = page.read_text(encoding="utf-8")
+    return blocks(text, "python") or commands(text)
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.stem)
+def test_examples(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    check_examples(page.read_text(encoding="utf-8"), tmp_path)
+
+
+def test_an_output_may_be_rounded_and_wrapped(tmp_path):
+    check_examples('```python\nprint("rho", 2 / 3, [2e7 / 3])  # rho 0.667\n# [6.67e6]\n```', tmp_path)
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python") or commands(page)], ids=lambda p: p.stem
+    ("language", "example", "complaint"),
+    [
+        ("python", "print(2 / 3)  # 0.666", "0.666 is not 0.6666"),
+        ("python", "print(2 / 3)  # 0.7", "0.7 is not 0.6666"),
+        ("python", "print(-2 / 3)  # 0.667", "0.667 is not -0.6666"),
+        ("python", "print(True)  # False", "F is not T"),
+        ("python", "print(1, 2)  # 1", "The page says"),
+        ("python", "print(1)  # 1\nprint(2)\nx = 2  # 2", r"does not say what this prints: print\(2\)"),
+        ("sh", "ggt --version\n# ggtlib 0.0.1", "0.0 is not"),
+        ("sh", "./run_tests.sh\n# 9 passed", "not run here"),
+    ],
 )
-def test_examples(page, tmp_path):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    ours = [sys.executable, "-m", "ggtlib"]
-    jobs = [[sys.executable, "-W", "error", "-c", code] for code in ["\n".join(blocks(page, "python"))] if code]
-    for program, *arguments in commands(page):
-        if program == "./run_all.sh" or [program, *arguments[:1]] == ["ggt", "reproduce"]:
-            # These take minutes. Their flags are checked here, and .ci/run runs every notebook.
-            arguments = [str(tmp_path) if word == "FOLDER" else word for word in arguments]
-            options = parser().parse_args(arguments if program == "ggt" else ["reproduce", *arguments])
-            assert len(notebooks.parse(options.p, notebooks.find(ROOT / "notebooks", options.only))) == len(options.p)
-        elif program == "ggt":
-            jobs.append(ours + arguments)
-        elif program == "mpiexec" and MPIEXEC:
-            jobs.append([MPIEXEC, *LOOPBACK, *arguments[:2], *ours, *arguments[3:]])
-        else:
-            assert program in ("./run_tests.sh", "pip", "mpiexec", "benchmarks/run.sh"), "an example that nothing runs"
-    for job in jobs:
-        done = subprocess.run(
-            job, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(ROOT)}, capture_output=True, timeout=200
-        )
-        assert done.returncode == 0, done.stderr.decode()
-        assert done.stdout
+def test_a_page_that_misstates_an_output_fails(language, example, complaint, tmp_path):
+    with pytest.raises(AssertionError, match=complaint):
+        check_examples(f"```{language}\n{example}\n```", tmp_path)
 
 
 @each_page
