@@ -1,8 +1,22 @@
-"""Step sizes: by certificate for GGT methods, by experiment for the baselines."""
+"""Step sizes: by certificate for GGT methods, by experiment for the baselines.
 
-from .certified import Tuned, tune
+The paper is in `objectives` (what is minimised), `line_search` (Algorithm 3) and `oggt` (the search for its four etas).
+`dispatch.tune` checks the arguments and starts a `tuner`, which collects candidates and proves them as `results`.
+How it searches is its strategy, which is `perfect` unless links fail.
+`baselines` tunes the paper's rivals. `minimisers` and `evolution` are general searches that know nothing of methods.
+
+The rest goes beyond the paper, and can be skipped:
+
+- `reduced_model` scores methods on many unequal nodes quickly, and `threshold` only asks if one beats the best so far.
+- `full` searches the full recursion, from the optimum that `equal_nodes` finds in closed form.
+- `lossy` is the tuner's strategy for links that fail.
+- `designer` adds a preconditioner and a filter to the full recursion, and can judge them on a `rehearsal`.
+"""
+
+from .baselines import BASELINES, tune_baseline
 from .designer import design
-from .empirical import BASELINES, tune_baseline
+from .dispatch import tune
 from .objectives import OBJECTIVES
+from .results import Tuned
 
 __all__ = ["BASELINES", "OBJECTIVES", "Tuned", "design", "tune", "tune_baseline"]

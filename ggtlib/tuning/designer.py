@@ -1,9 +1,19 @@
-"""The best certified method: the full recursion, with a preconditioner and a filter where they help."""
+"""The best certified method: the full recursion, with a preconditioner and a filter where they help.
 
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+`design` has three phases, and each is a method of `Designer`:
+
+1. `fastest_start` finds the six steps with the best rate, and decides on the preconditioner.
+2. `try_filter` adds a filter if that is faster. With a rehearsal, `lower_regret` trades speed for regret instead.
+3. `best_certified` proves the best candidate. Until then, nothing is more than an estimate.
+
+A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A point is an array in which a search moves:
+`full.Search` turns it into six steps, and two more coordinates, where present, are the filter's memory and share.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -18,27 +28,44 @@ from ..methods import Linear, Links, filtered, preconditioned, variant
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
-from ..simulation import simulate
 from . import full
-from .certified import Tuned, tune
-from .evolution import climb
+from .dispatch import tune
+from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, climb, summit
+from .objectives import score_of
+from .rehearsal import Rehearsal
+from .results import Tuned
 
-KEPT_SPEED = 0.25  # the share of the best 1 - rho that a method keeps, whatever it could gain in regret
-WINDOW = 300  # the least steps of a long rehearsal on which candidates are first compared
-NO_FILTER = (0.5, 1.0)  # memory and share
+Item = TypeVar("Item")
+
+SPLIT_TRIALS = 300  # the budget where `certify` splits by eigenvalues, so that `full.trials` does not apply
+LOSSY_BUDGET_DIVISOR = 2  # where links fail, each trial is several Riccati equations
+START_BUDGET_DIVISOR = 2  # with a rehearsal, the fastest method is only a start
+FILTER_BUDGET_DIVISOR = 3  # the filter's search starts at an optimum, and gets a third of the budget
+REGRET_BUDGET_FACTOR = 2.4  # most trials of the regret need only a simulation, so there are more of them
+MOST_REGRET_TRIALS = 1000
+LONG_RUN_STEPS = 10**6  # the simulated steps that a search on the whole rehearsal may take,
+LEAST_LONG_RUN_TRIALS = 100  # unless that leaves it fewer trials than these
+
+NO_FILTER = (0.5, 1.0)  # memory and share. With a share of 1 the memory does nothing
+FILTER_MOVES = (0.1, 0.06)  # the first moves in those two
+MEMORY_RANGE = (-0.99, 0.999)  # a filter is stable between -1 and 1
+FILTER_GAIN = 0.01  # of the score: a fourth state must earn 1% of 1 - rho
+
+KEPT_SPEED = 0.25  # the share of the start's 1 - rho that a method keeps, whatever it could gain in regret
+REGRET_REACH = 2  # times the first moves of a search for the rate
+WINDOW_TIME_CONSTANTS = 8  # candidates are compared on so many times 1/(1 - rho) steps, for the slowest rho allowed,
+LEAST_WINDOW = 300  # but on at least so many
+LONGEST_WINDOW = 3000  # and at most so many
+TRUSTED_FORECAST = (0.8, 1.25)  # over the true regret. Outside this, the window was not like the rest
+
+PGPDA_SIZE = 30  # up to this many nodes times d, D-PGPDA is tuned as a rival
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Designed(Tuned):
+    """A `Tuned` whose `settings` hold the preconditioner `K` and the filter's `memory` and `share`, if it uses them."""
+
     settings: Mapping[str, float | Array] = field(default_factory=dict)
-
-
-def assemble(network: Network, K: Array | None, *steps: float) -> Linear:
-    """The full recursion from six steps, then perhaps a filter's memory and share, and a preconditioner."""
-    method: Linear = variant("full", network, steps[:6])
-    if steps[6:] and steps[7] != 1:
-        method = filtered(method, float(np.clip(steps[6], -0.99, 0.999)), steps[7])
-    return method if K is None else preconditioned(method, K)
 
 
 def design(
@@ -54,98 +81,292 @@ def design(
 ) -> Designed:
     """The certified method with the best rate or, given a rehearsal, with the least regret on that.
 
-    The rehearsal is a problem like the one to come. Regret may cost speed, but at least a quarter of the best
-    1 - rho is kept. A preconditioner needs a curvature with matrices. `precondition` and `filter` can rule out
-    either idea. The search is seeded and local. With `link_failure`, the rehearsal loses messages, and the rate is in
-    mean square, for links that fail both ways, independently.
-    The result's `settings` hold the filter's `memory` and `share`, and the preconditioner `K`, if they are used.
+    It is the full recursion, with a preconditioner and a filter where they help. Regret may cost speed, but at least
+    a quarter of the best 1 - rho that the search found is kept. The search is seeded and local.
 
+    Parameters
+    ----------
+    network : Network
+        The network of n nodes that the method runs on.
+    curvature : Curvature
+        The class of losses that the certificate covers.
+    rehearsal : Problem or loss, optional
+        A problem like the one to come, on n nodes. A loss of your own needs the attributes `d` and `steps`.
+    link_failure : float, default 0
+        The probability that a link fails in a step, both ways and independently. If it is positive, the rehearsal
+        loses messages, and the rate is in mean square.
+    seed : int, default 0
+        Fixes the search, and the messages that the rehearsal loses.
+    precondition : bool, default True
+        Whether a preconditioner may be used. It needs a curvature with matrices, of shape (n, d, d).
+    filter : bool, default True
+        Whether a filter may be used.
+    progress : bool, default True
+        Whether progress bars are shown.
+
+    Returns
+    -------
+    Tuned
+        Its `value` is the rate, or the regret on the rehearsal, and its `eta` the six steps. Its `settings` hold the
+        filter's `memory` and `share`, and the preconditioner `K` of shape (d, d), if they are used. Without a
+        rehearsal, on up to 30 nodes, it is the tuned D-PGPDA if that is faster.
+
+    Raises
+    ------
+    NoCertificate
+        If no method with a certified rate below 1 is found.
+    ValueError
+        If an argument is invalid, the shapes do not match, or the network is past a size limit.
+
+    Examples
+    --------
     >>> import ggtlib as ggt
     >>> round(design(ggt.read_network("ring:10"), Curvature(1, 10), progress=False).certificate.rho, 2)
     0.86
     """
-    require_network(network)
-    if not isinstance(curvature, Curvature):
-        raise ValueError("curvature must be a Curvature(mu, L)")
-    seed, (M, L) = whole_number("seed", seed, 0), curvature.matrices(network.n, curvature.d)
-    problem = (
-        rehearsal if rehearsal is None or isinstance(rehearsal, Problem) else Custom(rehearsal, network.n, None, None)
+    designer = Designer(
+        network, curvature, rehearsal, link_failure, seed, precondition=precondition, filter=filter, progress=progress
     )
-    if problem is not None and (problem.n != network.n or curvature.d not in (1, problem.d)):
+    start = designer.fastest_start()
+    if designer.rehearsal is None:
+        candidates = designer.try_filter(start)
+    else:
+        candidates = designer.lower_regret(start, designer.rehearsal)
+    return designer.best_certified(candidates)
+
+
+class Blueprint(NamedTuple):
+    """All that describes one candidate."""
+
+    steps: tuple[float, ...]  # of the full recursion
+    K: Array | None  # the preconditioner, (d, d)
+    filter: dict[str, float]  # its memory and share, or nothing
+
+    @classmethod
+    def of(cls, K: Array | None, values: tuple[float, ...]) -> "Blueprint":
+        """From a search's values: six steps, then perhaps a filter's memory and share."""
+        steps = values[: full.STEP_COUNT]
+        memory, share = values[full.STEP_COUNT :] or NO_FILTER
+        if share == 1:
+            return cls(steps, K, filter={})
+        return cls(steps, K, filter={"memory": float(np.clip(memory, *MEMORY_RANGE)), "share": share})
+
+    @property
+    def settings(self) -> dict[str, float | Array]:
+        if self.K is None:
+            return {**self.filter}
+        return {"K": self.K, **self.filter}
+
+    def method(self, network: Network) -> Linear:
+        method: Linear = variant("full", network, self.steps)
+        if self.filter:
+            method = filtered(method, self.filter["memory"], self.filter["share"])
+        if self.K is not None:
+            method = preconditioned(method, self.K)
+        return method
+
+
+def assemble(network: Network, K: Array | None, *values: float) -> Linear:
+    """The method with a preconditioner or None, six steps, and then perhaps a filter's memory and share."""
+    return Blueprint.of(K, values).method(network)
+
+
+class Start(NamedTuple):
+    """The fastest method without a filter, from which the second phase goes on."""
+
+    K: Array | None  # the preconditioner, which stays as it is from here on
+    search: full.Search  # among methods with that preconditioner
+    point: Array
+    score: float  # of its rate
+
+    def blueprint(self, point: Array) -> Blueprint:
+        """The candidate at any point of this search."""
+        return Blueprint.of(self.K, self.search.values(point))
+
+
+class Designer:
+    """One call to `design`: its checked arguments, which no phase changes, and the phases."""
+
+    def __init__(
+        self,
+        network: Network,
+        curvature: Curvature,
+        rehearsal: Problem | Loss | None,
+        link_failure: float,
+        seed: int,
+        *,
+        precondition: bool,
+        filter: bool,
+        progress: bool,
+    ) -> None:
+        require_network(network)
+        if not isinstance(curvature, Curvature):
+            raise ValueError("curvature must be a Curvature(mu, L)")
+        self.network = network
+        self.curvature = curvature
+        self.seed = whole_number("seed", seed, 0)
+        self.M, self.L = curvature.matrices(network.n, curvature.d)  # each (n, d, d)
+        self.size = network.n * curvature.d
+        problem = None if rehearsal is None else _fitting_problem(rehearsal, network, curvature)
+        self.failure = failure_rate("link_failure", link_failure)
+        if self.failure:
+            require_size(self.size)
+        self.rehearsal = None if problem is None else Rehearsal(problem, Links(self.failure, seed=self.seed))
+        self.may_precondition = precondition and curvature.d > 1
+        self.may_filter = filter
+        self.progress = progress
+
+    # Phase 1
+
+    def fastest_start(self) -> Start:
+        """The six steps with the best rate, and the preconditioner if there is one that helps."""
+        start = self._start_with_matrices() if self.may_precondition else self._start_from_tune()
+        if not np.isfinite(start.score):
+            raise NoCertificate(
+                f"no method was found with a certified rate below 1 on {self.network!r} with {self.curvature!r}"
+            )
+        return start
+
+    def _start_from_tune(self) -> Start:
+        """With no preconditioner to decide on, the start is the tuned full recursion."""
+        search = self._search(K=None)
+        with tqdm(total=1, desc="rate", unit="trial", disable=not self.progress) as bar:
+            tuned = tune("full", self.network, self.curvature, seed=self.seed, link_failure=self.failure)
+            bar.update()
+        return Start(None, search, search.point(tuned.eta), score_of(tuned.value))
+
+    def _start_with_matrices(self) -> Start:
+        """Guess the steps with and without the preconditioner, and search on from the faster guess."""
+        mean_hessian = (self.M + self.L).mean(axis=0) / 2
+        preconditioners = [symmetric(np.linalg.inv(mean_hessian)), None]
+        guesses = [self._first_guess(K) for K in self._shown(preconditioners, "first steps")]
+        guess = min(guesses, key=lambda guess: guess.score)
+        trials = self._budget if self.rehearsal is None else self._budget // START_BUDGET_DIVISOR
+        best = guess.search.faster(guess.point, self._shown(range(trials), "rate"), self.seed)
+        return Start(guess.K, guess.search, best.point, best.score)
+
+    def _first_guess(self, K: Array | None) -> Start:
+        """The fastest of the steps that are best for equal nodes, in the class as the method sees it through K."""
+        root = np.eye(self.curvature.d) if K is None else matrix_root(K)
+        M = root @ self.M @ root
+        L = root @ self.L @ root
+        search = self._search(K)
+        best = search.fastest(full.starts(self.network, M, L, self.seed, wide=self.rehearsal is None))
+        return Start(K, search, best.point, best.score)
+
+    # Phase 2. Both ways return candidates, the best first.
+
+    def try_filter(self, start: Start) -> list[Blueprint]:
+        """Search on, with a filter if that is allowed. The start stays unless the result is clearly faster."""
+        first, moves = self._with_idle_filter(start.point)
+        trials = self._shown(range(self._budget // FILTER_BUDGET_DIVISOR), "filter")
+        best = summit(start.search.rate, first, moves, trials, self.seed)
+        clearly_faster = best.score < start.score - FILTER_GAIN
+        return [start.blueprint(best.point if clearly_faster else first)]
+
+    def lower_regret(self, start: Start, rehearsal: Rehearsal) -> list[Blueprint]:
+        """Search for the least regret among methods that keep enough of the start's speed.
+
+        Candidates are compared on a window at the beginning of the rehearsal. If that misjudges the winner, the
+        search goes on with all of it.
+        """
+        slowest = start.score - np.log(KEPT_SPEED)
+
+        def regret(point: Array, bar: float = NO_BAR, window: int = rehearsal.steps) -> float:
+            """Only a point that beats the bar is worth the Riccati equation that tests its speed."""
+            forecast = rehearsal.forecast(start.search.method(point), window)
+            if not forecast < bar:
+                return NO_BETTER
+            fast_enough = start.search.rate(point, slowest, refine=False) < NO_BETTER
+            return forecast if fast_enough else FORBIDDEN
+
+        first, rate_moves = self._with_idle_filter(start.point)
+        moves = REGRET_REACH * rate_moves
+        regret_in_window = partial(regret, window=_window(slowest, rehearsal.steps))
+        trials = min(MOST_REGRET_TRIALS, int(REGRET_BUDGET_FACTOR * self._budget))
+        found = climb(regret_in_window, first, moves, self._shown(range(trials), "regret"), self.seed)
+
+        winner = found[-1]
+        if not _trusted(forecast=winner.score, actual=regret(winner.point)):
+            restart = min(first, winner.point, key=regret)
+            long_trials = max(LEAST_LONG_RUN_TRIALS, LONG_RUN_STEPS // rehearsal.steps)
+            found = climb(regret, restart, moves, self._shown(range(long_trials), "long run"), self.seed)
+
+        best_first = [each.point for each in reversed(found)]
+        return [start.blueprint(point) for point in [*best_first, first]]
+
+    def _with_idle_filter(self, point: Array) -> tuple[Array, Array]:
+        """The point and its first moves, with two more coordinates for a filter if one is allowed."""
+        if not self.may_filter:
+            return point, full.FIRST_MOVES
+        return np.append(point, NO_FILTER), np.append(full.FIRST_MOVES, FILTER_MOVES)
+
+    # Phase 3
+
+    def best_certified(self, candidates: list[Blueprint]) -> Designed:
+        """The first candidate that has a witness, unless the rate is the goal and D-PGPDA has a better one."""
+        best = self._first_certified(candidates)
+        rival = self._tuned_pgpda() if self.rehearsal is None else None
+        if rival is not None and rival.value < best.value:
+            return Designed(rival.method, rival.eta, rival.certificate, rival.objective, rival.value)
+        return best
+
+    def _first_certified(self, candidates: list[Blueprint]) -> Designed:
+        for candidate in candidates:
+            try:
+                return self._certified(candidate)
+            except NoCertificate:
+                continue
+        raise NoCertificate(f"no witness was found for the best method on {self.network!r} with {self.curvature!r}")
+
+    def _certified(self, candidate: Blueprint) -> Designed:
+        method = candidate.method(self.network)
+        certificate = certify(method, self.curvature, link_failure=self.failure)
+        if self.rehearsal is None:
+            return Designed(method, candidate.steps, certificate, "rate", certificate.rho, settings=candidate.settings)
+        regret = self.rehearsal.regret(method)
+        return Designed(method, candidate.steps, certificate, "rehearsal", regret, settings=candidate.settings)
+
+    def _tuned_pgpda(self) -> Tuned | None:
+        """D-PGPDA ignores W's weights, so the full recursion does not hold it."""
+        if self.size > PGPDA_SIZE or self.network.n == 1:
+            return None
+        try:
+            return tune("d-pgpda", self.network, self.curvature, link_failure=self.failure)
+        except (NoCertificate, TooLarge):
+            return None
+
+    # What the phases share
+
+    @property
+    def _budget(self) -> int:
+        """The trials that one local search for the rate can afford."""
+        if self.failure:
+            return full.trials(self.size) // LOSSY_BUDGET_DIVISOR
+        if self.curvature.equal or self.size > EXACT_SIZE:
+            return SPLIT_TRIALS
+        return full.trials(self.size)
+
+    def _search(self, K: Array | None) -> full.Search:
+        return full.Search(self.network, self.curvature, self.failure, build=partial(assemble, self.network, K))
+
+    def _shown(self, trials: Iterable[Item], title: str) -> Iterable[Item]:
+        return tqdm(trials, title, unit="trial", disable=not self.progress)
+
+
+def _fitting_problem(rehearsal: Problem | Loss, network: Network, curvature: Curvature) -> Problem:
+    problem = rehearsal if isinstance(rehearsal, Problem) else Custom(rehearsal, network.n, None, None)
+    if problem.n != network.n or curvature.d not in (1, problem.d):
         raise ValueError(f"mismatched shapes: the rehearsal, {problem!r}, does not fit {network!r} with {curvature!r}")
-    bar = partial(tqdm, unit="trial", disable=not progress)
-    size = network.n * curvature.d
-    count = 300 if curvature.equal or size > EXACT_SIZE else full.trials(size)
-    links = Links(failure := failure_rate("link_failure", link_failure), seed=seed)
-    if failure:
-        require_size(size)
-        count = full.trials(size) // 2  # each trial is several Riccati equations
+    return problem
 
-    if curvature.d == 1 or not precondition:
-        K, search = None, full.Search(network, curvature, partial(assemble, network, None), failure)
-        (best,) = (tune(name, network, curvature, seed=seed, link_failure=failure) for name in bar(["full"], "rate"))
-        point, score = search.point(np.array(best.eta)), -np.log1p(-best.value)
-    else:
-        options = []
-        for K in bar([symmetric(np.linalg.inv((M + L).mean(axis=0) / 2)), None], "first steps"):
-            half = np.eye(curvature.d) if K is None else matrix_root(K)
-            search = full.Search(network, curvature, partial(assemble, network, K), failure)
-            options.append(
-                (*search.fastest(full.starts(network, half @ M @ half, half @ L @ half, seed, not problem)), K, search)
-            )
-        point, _, K, search = min(options, key=lambda option: option[1])
-        point, score = climb(search.rate, point, full.SIZES, bar(range(count // (1 + bool(problem))), "rate"), seed)[-1]
-    if not np.isfinite(score):
-        raise NoCertificate(f"no method was found with a certified rate below 1 on {network!r} with {curvature!r}")
-    points, sizes = (
-        ([np.append(point, NO_FILTER)], np.append(full.SIZES, [0.1, 0.06])) if filter else ([point], full.SIZES)
-    )
 
-    if problem is None:
-        point, faster = climb(search.rate, points[0], sizes, bar(range(count // 3), "filter"), seed)[-1]
-        points = [point] if faster < score - 0.01 else points  # a fourth state must earn 1% of 1 - rho
-    else:
-        limit = score - np.log(KEPT_SPEED)
+def _window(slowest: float, steps: int) -> int:
+    """How many of a rehearsal's steps let a method with the score `slowest` forget its start."""
+    settling = int(WINDOW_TIME_CONSTANTS * np.exp(slowest))
+    return min(max(LEAST_WINDOW, settling), LONGEST_WINDOW, steps)
 
-        def regret(point: Array, least: float, steps: int) -> float:
-            """The regret of the whole rehearsal, taking it to go on like the second half of these steps."""
-            total = simulate(search.method(point), problem, steps=steps, keep_x=False, links=links).regret
-            late = (total[-1] - total[steps // 2 - 1]) / (steps - steps // 2) if np.isfinite(total[-1]) else 0
-            if not (value := total[-1] + (problem.steps - steps) * late) < least:
-                return np.inf
-            return float(value) if search.rate(point, limit, refine=False) < np.inf else np.nan
 
-        short = partial(regret, steps=min(max(WINDOW, int(8 * np.exp(limit))), problem.steps, 10 * WINDOW))
-        found = climb(short, points[0], 2 * sizes, bar(range(min(1000, int(2.4 * count))), "regret"), seed)
-        actual = regret(found[-1][0], np.inf, problem.steps)
-        if not 0.8 * actual <= found[-1][1] <= 1.25 * actual:  # the first steps were not like the rest
-            entire = partial(regret, steps=problem.steps)
-            start = min((found[0][0], found[-1][0]), key=lambda point: entire(point, np.inf))
-            found = climb(entire, start, 2 * sizes, bar(range(max(100, 10**6 // problem.steps)), "long run"), seed)
-        points += [point for point, _ in found]
-
-    for point in points[::-1]:
-        with suppress(NoCertificate):
-            certificate, steps = (
-                certify(method := search.method(point), curvature, link_failure=failure),
-                search.steps(point),
-            )
-            settings: dict[str, float | Array] = {} if K is None else {"K": K}
-            if steps[6:] and steps[7] != 1:
-                settings |= {"memory": float(np.clip(steps[6], -0.99, 0.999)), "share": steps[7]}
-            best = Designed(method, steps[:6], certificate, "rate", certificate.rho, settings=settings)
-            if problem is not None:
-                return replace(
-                    best,
-                    objective="rehearsal",
-                    value=float(simulate(method, problem, keep_x=False, links=links).regret[-1]),
-                )
-            with suppress(NoCertificate, TooLarge):  # it ignores W's weights, so the full recursion does not hold it
-                if (
-                    size <= 30
-                    and network.n > 1
-                    and (other := tune("d-pgpda", network, curvature, link_failure=failure)).value < best.value
-                ):
-                    return Designed(**vars(other))
-            return best
-    raise NoCertificate(f"no witness was found for the best method on {network!r} with {curvature!r}")
+def _trusted(forecast: float, actual: float) -> bool:
+    low, high = TRUSTED_FORECAST
+    return low * actual <= forecast <= high * actual

@@ -1,149 +1,221 @@
-"""Steps for the full recursion: a global search on equal nodes, then a local one on the true class."""
+"""Steps for the full recursion: a global search on equal nodes, then a local one on the true class.
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from typing import TypeAlias
+Its steps are (eta, a1, ..., a5), as in docs/beyond.md.
+"""
+
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from .._arrays import Array
-from ..analysis import riccati
-from ..analysis.lossy import Noisy
-from ..analysis.scope import EXACT_SIZE, plant_of
+from ..analysis.scope import EXACT_SIZE
 from ..curvature import Curvature
-from ..methods import Linear, Method, variant
+from ..methods import Linear, variant
 from ..methods.base import Steps
 from ..network import Network
-from . import equal_nodes
+from . import equal_nodes, oggt
 from .equal_nodes import USUAL, WIDE
-from .evolution import climb
-from .objectives import OBJECTIVES
-from .reduced import Reduced
+from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, Scored, summit
+from .objectives import RATE, Objective
+from .reduced_model import ReducedModel, worth_reducing
+from .results import Candidate, CandidatesOf
+from .threshold import beats, rate_below  # notebooks call full.rate_below
 
-Candidates: TypeAlias = Sequence[tuple[Steps, float]]
-SIZES = np.array([0.05, 0.06, 0.04, 0.1, 0.06, 0.04])  # of the first moves of a local search
-SLOWEST = 20.0  # the score -log(1 - rho) of the slowest rate that is searched
+STEP_COUNT = 6
+FIRST_MOVES = np.array([0.05, 0.06, 0.04, 0.1, 0.06, 0.04])  # of a local search, in the coordinates of `Search`
+MOST_TRIALS = 1200
+TRIALS_TIMES_SIZE = 15_000  # a trial costs the cube of the size, so large problems get fewer
 
+# a1..a5 of the variants with one step that the full recursion holds. It holds oGGT too.
+WEIGHTS = {"d-nids": (1, 0, 0.5, 0, 0.5), "d-extra": (1, 0, 0.5, 0, 0)}
 
-def inside(name: str, eta: Steps) -> Array:
-    """A variant's steps as those of the full recursion with the same rate."""
-    if name != "oggt":
-        return np.array([eta, 1, 0, 0.5, 0, 0.5 * (name == "d-nids")])
-    e1, e2, e3, e4 = np.ravel(eta)
-    return np.array([(e1 + e2) * (e3 + e4), 1, e2 / (e1 + e2), 0, 1, e4 / (e3 + e4)])
+CLASS_BLENDS = (0, 0.5, 1)  # starts are for classes this far from the nodes' mean bounds to their extreme ones
+LEAST_MU_DIVISOR = 100  # a node may have mu = 0, so the extreme mu is kept above the mean over this
+CAUTIOUS_STEPS = (1, 0.1)  # eta L of D-NIDS, for when no other start has a rate
 
+GOOD_DAY_ALLOWANCE = np.log(2)  # on perfect links, a method for failing ones must keep half of its 1 - rho
 
-def rate_below(method: Method, curvature: Curvature, bar: float, refine: bool = True, link_failure: float = 0) -> float:
-    """-log(1 - rho), roughly, if it is below the bar. Most trials are not, and cost one Riccati equation."""
-    solve: riccati.Solver
-    if link_failure:
-        solve = Noisy.failing(method, curvature, link_failure).solve
-    else:
-        solve = partial(riccati.solve, *plant_of(method, curvature).reduced)
+MODEL_TRIALS = 400  # on a reduced model, where they are cheap
+CORRECTION_TRIALS = 120  # after each correction of that model
+CORRECTION_REACH = 0.3  # of the first moves, since the optimum is then near
 
-    def holds(score: float) -> bool:
-        return solve(rho := -np.expm1(-score), 1e-4 * riccati.resolution(rho)) is not None
-
-    if not holds(high := min(bar, SLOWEST) - 1e-5):
-        return np.inf
-    if not refine:
-        return high
-    gain = 1e-3 if bar < SLOWEST else SLOWEST
-    while gain < high and holds(high - gain):
-        high, gain = high - gain, 4 * gain
-    low = max(high - gain, 0)
-    for _ in range(3 if bar < SLOWEST else 12):
-        low, high = (low, middle) if holds(middle := (low + high) / 2) else (middle, high)
-    return high
+# For the bound and the regret, a point ends with the logit of the slack. Only the bound looks at it.
+FIRST_SLACK = 0.1  # of a start that brings none
+FIRST_MOVES_WITH_SLACK = np.append(2 * FIRST_MOVES, 0.3)
+SCORE_COST = 2  # the budget counts a score of the regret as so many trials of the rate
+CONDITIONED_SCORE_COST = 6  # and a score of the bound, which is an SDP, as so many
 
 
 def trials(size: int) -> int:
-    """How many candidates a local search can afford: each costs the cube of nodes times d."""
-    return min(1200, 15_000 // size)
+    """How many candidates a local search can afford, for a size of nodes times d."""
+    return min(MOST_TRIALS, TRIALS_TIMES_SIZE // size)
+
+
+def inside(name: str, eta: Steps) -> Array:
+    """The steps of d-nids, d-extra or oggt, as those of the full recursion with the same rate."""
+    if name == "oggt":
+        step, p, q, _ = oggt.Parameters.of(eta)
+        return np.array([step, 1, p, 0, 1, q])
+    return np.array([eta, *WEIGHTS[name]])
 
 
 def starts(network: Network, M: Array, L: Array, seed: int, wide: bool = True) -> list[Array]:
-    """The best steps for equal nodes, from the mean of these bounds on the Hessians to their extremes."""
-    low, high = np.linalg.eigvalsh(M.mean(axis=0))[0], np.linalg.eigvalsh(L.mean(axis=0))[-1]
-    least, most = max(np.linalg.eigvalsh(M).min(), low / 100), np.linalg.eigvalsh(L).max()
-    if np.allclose([least / low, most / high], 1):
-        return [equal_nodes.best_steps(network, low, high, seed, [USUAL, USUAL] + [WIDE, WIDE] * wide)]
-    classes = [(low * (least / low) ** t, high * (most / high) ** t) for t in (0, 0.5, 1)]
-    found = [equal_nodes.best_steps(network, *each, seed, [USUAL]) for each in classes]
-    found += [equal_nodes.best_steps(network, least, most, seed, [WIDE])] if wide else []
-    return [*found, inside("d-nids", 1 / most), inside("d-nids", 0.1 / most)]
+    """The best steps for equal nodes, for classes from the mean of the bounds on the Hessians to their extremes.
+
+    M and L have shape (nodes, d, d). `wide` searches the wide box of `equal_nodes` too.
+    """
+    mean_mu = np.linalg.eigvalsh(M.mean(axis=0))[0]
+    mean_L = np.linalg.eigvalsh(L.mean(axis=0))[-1]
+    least_mu = max(np.linalg.eigvalsh(M).min(), mean_mu / LEAST_MU_DIVISOR)
+    largest_L = np.linalg.eigvalsh(L).max()
+    mu_ratio = least_mu / mean_mu
+    L_ratio = largest_L / mean_L
+    if np.allclose([mu_ratio, L_ratio], 1):  # there is one class, so each box gets two tries
+        boxes = [USUAL, USUAL, WIDE, WIDE] if wide else [USUAL, USUAL]
+        return [equal_nodes.best_steps(network, mean_mu, mean_L, seed, boxes)]
+
+    found = []
+    for blend in CLASS_BLENDS:
+        found.append(equal_nodes.best_steps(network, mean_mu * mu_ratio**blend, mean_L * L_ratio**blend, seed, [USUAL]))
+    if wide:
+        found.append(equal_nodes.best_steps(network, least_mu, largest_L, seed, [WIDE]))
+    cautious = [inside("d-nids", step / largest_L) for step in CAUTIOUS_STEPS]
+    return found + cautious
 
 
 class Search:
-    """Points are (log eta, a1..a5 times the largest eigenvalue of I - W), and then whatever `build` takes too."""
+    """The space of a local search, and the rates in it.
+
+    A point is (log eta, a1..a5 times the largest eigenvalue of I - W), and may go on with other settings.
+    `build` makes a method of the six steps and those settings. By default it is the plain full recursion.
+    """
 
     def __init__(
-        self, network: Network, curvature: Curvature, build: Callable[..., Linear], failure: float = 0
+        self, network: Network, curvature: Curvature, failure: float = 0, build: Callable[..., Linear] | None = None
     ) -> None:
+        self.network = network
+        self.curvature = curvature
         self.failure = failure
-        self.curvature, self.build, self.top = curvature, build, equal_nodes.gaps(network)[-1]
+        self.build = build
+        self.largest_gap = equal_nodes.gaps(network)[-1]
 
-    def point(self, steps: Array) -> Array:
-        return np.array([np.log(steps[0]), *steps[1:] * self.top])
+    def point(self, steps: Steps | Array) -> Array:
+        eta, *weights = np.ravel(steps)
+        return np.append(np.log(eta), np.array(weights) * self.largest_gap)
+
+    def values(self, point: Array) -> tuple[float, ...]:
+        """The six steps and then the other settings, as they will be printed."""
+        eta = np.exp(point[0])
+        weights = point[1:STEP_COUNT] / self.largest_gap
+        values = np.array([eta, *weights, *point[STEP_COUNT:]])
+        return tuple(equal_nodes.printed(values).tolist())
 
     def steps(self, point: Array) -> tuple[float, ...]:
-        return tuple(equal_nodes.printed(np.array([np.exp(point[0]), *point[1:6] / self.top, *point[6:]])).tolist())
+        return self.values(point)[:STEP_COUNT]
 
     def method(self, point: Array) -> Linear:
-        return self.build(*self.steps(point))
+        if self.build is None:
+            return variant("full", self.network, self.steps(point))
+        return self.build(*self.values(point))
 
     def rate(self, point: Array, bar: float, refine: bool = True) -> float:
-        """NaN for a method that is only fast because links fail: it would diverge on a good day."""
-        score = rate_below(method := self.method(point), self.curvature, bar, refine, self.failure)
-        if self.failure and score < np.inf and rate_below(method, self.curvature, score + np.log(2), False) == np.inf:
-            return np.nan
+        """As `rate_below`, but FORBIDDEN for a method that is only fast because links fail."""
+        method = self.method(point)
+        score = rate_below(method, self.curvature, bar, refine, self.failure)
+        if self.failure and score < NO_BETTER and not beats(method, self.curvature, score + GOOD_DAY_ALLOWANCE):
+            return FORBIDDEN
         return score
 
-    def fastest(self, starts: Iterable[Array]) -> tuple[Array, float]:
-        points = [*map(self.point, starts)]
-        best, score = points[0], np.inf
+    def fastest(self, starts: Iterable[Array]) -> Scored:
+        """The point of the fastest of these steps. If none has a rate, it is the first, with an infinite score."""
+        points = [self.point(steps) for steps in starts]
+        best = Scored(points[0], NO_BAR)
         for point in points:
-            if (value := self.rate(point, score)) < score:
-                best, score = point, value
-        return best, score
+            score = self.rate(point, best.score)
+            if score < best.score:
+                best = Scored(point, score)
+        return best
+
+    def faster(self, point: Array, trials: Iterable[int], seed: int) -> Scored:
+        """The fastest point that a local search over the six steps finds from this one."""
+        return summit(self.rate, point, FIRST_MOVES, trials, seed)
 
 
 def candidates(
-    network: Network, curvature: Curvature, objective: str, seed: int, known: Callable[[str], Candidates]
-) -> Candidates:
-    """(steps, slack) to be proved. `known` tunes a variant for the same objective, which is then never better."""
-    size = curvature.per_node(network.n, curvature.d)[1].size * curvature.d  # checks the shapes
-    enveloped = size > EXACT_SIZE and curvature.envelope()
-    found = starts(network, *(enveloped or curvature).matrices(1 if enveloped else network.n, curvature.d), seed)
-    equal = (curvature.equal or enveloped) and curvature.d == 1
-    if objective == "rate" and equal:
-        return [(tuple(found[0].tolist()), 0.0)]
-    rivals = [(inside(name, eta), slack) for name in ("d-nids", "d-extra", "oggt") for eta, slack in known(name)]
-    search = Search(network, curvature, lambda *steps: variant("full", network, steps[:6]))
-    if objective == "rate":
-        # A tuned variant sits in a corner that a local search seldom leaves, so it is only the second choice.
-        start, first = search.fastest(found)
-        start = start if first < np.inf or not rivals else search.point(rivals[0][0])
-        model, slack = Reduced(search.method(start), curvature), 0.0
+    network: Network, curvature: Curvature, objective: Objective, seed: int, candidates_of: CandidatesOf
+) -> list[Candidate]:
+    """The best steps found for perfect links, and the tuned variants inside, so that it is never worse than those."""
+    M, L = curvature.matrices(network.n, curvature.d)
+    size = network.n * curvature.d
+    envelope = curvature.envelope() if size > EXACT_SIZE else None  # the class that `certify` then takes
+    if envelope is not None:
+        M, L = envelope.matrices(1, curvature.d)
+    first_steps = starts(network, M, L, seed)
+    closed_form_applies = curvature.d == 1 and (curvature.equal or envelope is not None)
+    if objective is RATE and closed_form_applies:
+        return [Candidate(tuple(first_steps[0].tolist()))]
 
-        def improve(point: Array, count: int = 120, reach: float = 0.3) -> Array:
-            return climb(lambda p, _: model.score(search.method(p)), point, reach * SIZES, range(count), seed)[-1][0]
-
-        if model.exact:
-            point = climb(search.rate, start, SIZES, range(trials(size)), seed)[-1][0]
-        else:
-            model.confirms(search.method(start))
-            point = model.settle(search.method, improve(start, 400, 1), improve)
+    rivals = _tuned_variants(candidates_of)
+    search = Search(network, curvature)
+    if objective is RATE:
+        best = _least_rate(search, first_steps, rivals, trials(size), seed)
     else:
-        goal = OBJECTIVES[objective]
+        budget = trials(1 if closed_form_applies else size)
+        best = _least_score(search, objective, first_steps, rivals, budget, seed)
+    return [best, *rivals]
 
-        def score(point: Array, bar: float = 0) -> float:
-            return goal.score(search.method(point), curvature, 1 / (1 + np.exp(-point[6])))
 
-        # The last coordinate is the logit of the slack, which only the objective "bound" looks at.
-        given = [(steps, slack or 0.1) for steps, slack in [*rivals, *((steps, 0) for steps in found)]]
-        start = min((np.append(search.point(steps), np.log(s / (1 - s))) for steps, s in given), key=score)
-        count = (trials(1 if equal else size) // 2) // (3 if goal.conditioned else 1)
-        point = climb(score, start, np.append(2 * SIZES, 0.3), range(count), seed)[-1][0]
-        slack = float(1 / (1 + np.exp(-point[6])))
-    return [(search.steps(point)[:6], slack), *((tuple(steps.tolist()), slack) for steps, slack in rivals)]
+def _tuned_variants(candidates_of: CandidatesOf) -> list[Candidate]:
+    rivals = []
+    for name in (*WEIGHTS, "oggt"):
+        for eta, slack in candidates_of(name):
+            rivals.append(Candidate(tuple(inside(name, eta).tolist()), slack))
+    return rivals
+
+
+def _least_rate(search: Search, first_steps: list[Array], rivals: list[Candidate], budget: int, seed: int) -> Candidate:
+    start, score = search.fastest(first_steps)
+    # A tuned variant sits in a corner that a local search seldom leaves, so it is only the second choice.
+    if rivals and not np.isfinite(score):
+        start = search.point(rivals[0].eta)
+    if worth_reducing(search.method(start), search.curvature):
+        best = _fastest_on_reduced_model(search, start, seed)
+    else:
+        best = search.faster(start, range(budget), seed).point
+    return Candidate(search.steps(best))
+
+
+def _fastest_on_reduced_model(search: Search, start: Array, seed: int) -> Array:
+    first_method = search.method(start)
+    model = ReducedModel(first_method, search.curvature)
+    model.confirms(first_method)  # which it learns from
+
+    def score(point: Array, bar: float) -> float:
+        return model.rate(search.method(point))
+
+    def improve(point: Array) -> Array:
+        return summit(score, point, CORRECTION_REACH * FIRST_MOVES, range(CORRECTION_TRIALS), seed).point
+
+    best_of_model = summit(score, start, FIRST_MOVES, range(MODEL_TRIALS), seed).point
+    return model.settle(search.method, best_of_model, improve)
+
+
+def _least_score(
+    search: Search, objective: Objective, first_steps: list[Array], rivals: list[Candidate], budget: int, seed: int
+) -> Candidate:
+    """The best steps and slack for the bound or the regret, from the best of all starts."""
+
+    def point_of(steps: Steps | Array, slack: float) -> Array:
+        return np.append(search.point(steps), np.log(slack / (1 - slack)))
+
+    def slack_of(point: Array) -> float:
+        return float(1 / (1 + np.exp(-point[-1])))
+
+    def score(point: Array, bar: float = NO_BAR) -> float:
+        return objective.score(search.method(point), search.curvature, slack_of(point))
+
+    points = [point_of(rival.eta, rival.slack or FIRST_SLACK) for rival in rivals]
+    points += [point_of(steps, FIRST_SLACK) for steps in first_steps]
+    cost = CONDITIONED_SCORE_COST if objective.conditioned else SCORE_COST
+    best = summit(score, min(points, key=score), FIRST_MOVES_WITH_SLACK, range(budget // cost), seed).point
+    return Candidate(search.steps(best), slack_of(best))

@@ -1,99 +1,160 @@
-"""Steps for links that fail. A trial is compared with the best so far, which is far cheaper than finding its rate."""
+"""The tuner's strategy for links that fail.
+
+A rate in mean square is costly to find, so each search only asks whether a trial beats the best so far.
+"""
 
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
 from .._arrays import Array
-from ..analysis import NoCertificate
+from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..methods import Linear, variant
-from ..methods.base import Steps
 from ..network import Network
-from . import full, search
-from .evolution import climb
+from . import full, minimisers, oggt
+from .evolution import NO_BAR, NO_BETTER, summit
+from .minimisers import Bracket
+from .perfect import PerfectLinks
+from .results import Candidate, CandidatesOf, Tuned
+from .threshold import rate_below
+from .tuner import Tuner
 
-TRACKERS = {"d-ge": (0, 0), "d-atc-gt": (1, 1), "d-gt": (1, 0)}  # oGGT's two shares of W; DOO-GT has D-GT's rate
+Build: TypeAlias = Callable[[float], Linear]
+
+STEPS_TRIED = 16  # from the best step for perfect links, each half the last, until one has a rate
+SHORTER = 0.8  # the factors by which the step then walks while that helps
+LONGER = 1.25
+STEP_TOLERANCE = 2e-4  # relative
+
+# A local search gets the trials of `full.trials` divided by one of these.
+SHORT_SEARCH = 6
+LONG_SEARCH = 2
+BOLD_SHARES = (0.75, 0.5, 0)  # of the optimum for perfect links, in blends with the D-NIDS that is tuned for loss
+LEAST_TRACE = 1e-12  # of I - W, by which D-PGPDA's weights are divided
 
 
-class LossyTuner:
-    """`perfect` gives a method's best steps for perfect links, where each search begins."""
+@dataclass(frozen=True)
+class FailingLinks:
+    """Links fail both ways, independently, with probability `failure`."""
 
-    def __init__(
-        self, network: Network, curvature: Curvature, failure: float, seed: int, perfect: Callable[..., Steps]
-    ) -> None:
-        self.network, self.curvature, self.failure, self.seed = network, curvature, failure, seed
-        self.perfect, self.steps = cache(perfect), cache(self._steps)
-        self.rate = partial(full.rate_below, curvature=curvature, link_failure=failure)
-        self.trials = full.trials(network.n * curvature.d)
+    network: Network
+    curvature: Curvature
+    failure: float
+    seed: int
+    objective: str = "rate"  # the only one that is certified under loss
 
-    def _steps(self, method: str | Callable[[float], Linear]) -> list[Steps]:
-        """The candidates to be proved."""
-        with suppress(NoCertificate):
-            if method == "full":
-                return self._full()
-            return self._oggt() if method == "oggt" else self._line(method)
-        return []
-
-    def _line(self, method: str | Callable[[float], Linear]) -> list[Steps]:
-        build, least = method if callable(method) else partial(variant, method, self.network), np.inf
+    def search_one_step(self, build: Build) -> list[Candidate]:
+        """Halve the best step for perfect links until it has a rate, walk downhill from there, and refine."""
+        least = NO_BAR
 
         @cache
         def score(step: float) -> float:
             nonlocal least
-            least = min(least, value := self.rate(build(step), bar=least))
+            value = self._rate(build(step), least)
+            least = min(least, value)
             return value
 
+        first = self._step_for_perfect_links(build)
+        halved = (first / 2**i for i in range(STEPS_TRIED))
         try:
-            first = np.ravel(self.perfect(method)).item()
-        except NoCertificate:  # loss weakens the links, which can steady a method
-            first = 1 / self.curvature.mean_L
-        if (best := next((first / 2**i for i in range(16) if score(first / 2**i) < np.inf), None)) is None:
+            step = next((step for step in halved if score(step) < NO_BETTER), None)
+        except NoCertificate:  # the method is not linear
             return []
-        for factor in (0.8, 1.25):
-            while score(best * factor) < score(best):
-                best *= factor
-        return [search.golden(score, 0.8 * best, best, 1.25 * best, 2e-4)]
+        if step is None:
+            return []
+        for factor in (SHORTER, LONGER):
+            while score(step * factor) < score(step):
+                step *= factor
+        bracket = Bracket(SHORTER * step, step, LONGER * step)
+        return [Candidate(minimisers.golden(score, bracket, STEP_TOLERANCE))]
 
-    def _oggt(self) -> list[Steps]:
+    def search_oggt(self, trackers: list[Candidate]) -> list[Candidate]:
+        """A local search over points (log step, p, q), from the fastest tracker."""
+
         def etas(point: Array) -> tuple[float, ...]:
-            step, (p, q) = np.exp(point[0]), point[1:].clip(0, 1)
-            return tuple(np.array([step * (1 - p), step * p, 1 - q, q]).tolist())
+            p, q = point[1:].clip(0, 1)
+            return oggt.Parameters(np.exp(point[0]), p, q).etas
 
-        def score(point: Array, bar: float) -> float:
-            return self.rate(variant("oggt", self.network, etas(point)), bar=bar)
+        def score(point: Array, bar: float = NO_BAR) -> float:
+            return self._rate(variant("oggt", self.network, etas(point)), bar)
 
-        points = [np.array([np.log(eta), *shares]) for name, shares in TRACKERS.items() for eta in self.steps(name)]
-        if not points:
-            return []
+        tuned = [oggt.Parameters.of(tracker.eta) for tracker in trackers]
+        points = [np.array([np.log(step), p, q]) for step, p, q, _ in tuned]
         # On perfect links the two shares can be swapped. Here one meets more noise than the other.
-        points += [point[[0, 2, 1]] for point in points if point[1] != point[2]]
-        start, sizes = min(points, key=lambda point: score(point, np.inf)), np.array([0.05, 0.15, 0.15])
-        return [etas(climb(score, start, sizes, range(self.trials // 6), self.seed)[-1][0]), etas(start)]
+        points += [np.array([np.log(step), q, p]) for step, p, q, _ in tuned if p != q]
+        start = min(points, key=score)
+        best = summit(score, start, oggt.FIRST_MOVES, self._trials(SHORT_SEARCH), self.seed).point
+        return [Candidate(etas(best)), Candidate(etas(start))]
 
-    def _full(self) -> list[Steps]:
-        network, curvature = self.network, self.curvature
-        finder = full.Search(network, curvature, lambda *steps: variant("full", network, steps), self.failure)
-        # With the same messages, and so the same rate. For D-PGPDA that needs a regular graph.
+    def search_full(self, candidates_of: CandidatesOf) -> list[Candidate]:
+        """A short search from each of two basins, and a long one from the better. The tuned variants compete too."""
+        search = full.Search(self.network, self.curvature, self.failure)
+        rivals = self._tuned_variants(candidates_of)
+        basins = [self._near_optimum_for_perfect_links(candidates_of), rivals]
+        starts = [search.fastest(basin) for basin in basins if basin]
+        explored = [
+            search.faster(start.point, self._trials(SHORT_SEARCH), self.seed)
+            for start in starts
+            if np.isfinite(start.score)
+        ]
+        finalists = [Candidate(tuple(steps.tolist())) for steps in rivals]
+        if not explored:
+            return finalists
+        better = min(explored, key=lambda found: found.score)
+        best = search.faster(better.point, self._trials(LONG_SEARCH), self.seed)
+        return [Candidate(search.steps(best.point)), *finalists]
+
+    def prove(self, method: Linear, candidate: Candidate) -> Tuned:
+        certificate = certify(method, self.curvature, link_failure=self.failure)
+        return Tuned(method, candidate.eta, certificate, self.objective, certificate.rho)
+
+    def _rate(self, method: Linear, bar: float) -> float:
+        return rate_below(method, self.curvature, bar, link_failure=self.failure)
+
+    def _trials(self, divisor: int) -> range:
+        return range(full.trials(self.network.n * self.curvature.d) // divisor)
+
+    def _step_for_perfect_links(self, build: Build) -> float:
+        try:
+            tuned = Tuner(self.network, PerfectLinks(self.network, self.curvature)).best(build)
+        except NoCertificate:  # loss weakens the links, which can steady a method
+            return 1 / self.curvature.mean_L
+        return float(np.ravel(tuned.eta).item())
+
+    def _near_optimum_for_perfect_links(self, candidates_of: CandidatesOf) -> list[Array]:
+        """The full recursion's starts for perfect links, which may be too bold, and calmer blends of them."""
+        M, L = self.curvature.matrices(self.network.n, self.curvature.d)
+        bold_steps = full.starts(self.network, M, L, self.seed, wide=False)
+        calm_steps = [full.inside("d-nids", candidate.eta) for candidate in candidates_of("d-nids")]
+        blends = [
+            share * bold + (1 - share) * calm for bold, calm, share in product(bold_steps, calm_steps, BOLD_SHARES)
+        ]
+        return bold_steps + blends
+
+    def _tuned_variants(self, candidates_of: CandidatesOf) -> list[Array]:
+        """Their best steps, as those of the full recursion that sends the same messages, and so has the same rate."""
+        forms: dict[str, Callable[..., Array]] = {
+            "d-nids": lambda eta: np.array([eta, 0, 0, 0.5, 1, 0.5]),
+            "d-extra": lambda eta: np.array([eta, 0, 0, 0.5, 1, 0]),
+            "oggt": lambda etas: full.inside("oggt", etas),
+        }
+        if self.network.n > 1:
+            forms["d-pgpda"] = self._like_pgpda
+        rivals = []
+        for name, form in forms.items():
+            candidates = candidates_of(name)
+            if candidates:
+                rivals.append(form(candidates[0].eta))
+        return rivals
+
+    def _like_pgpda(self, eta: float) -> Array:
+        """It is D-PGPDA itself only on a regular graph, where I - adjacency/degree is a multiple of I - W."""
+        network = self.network
         degree = max(network.degrees.mean(), 1)
-        k = network.n / max(network.n - network.W.trace(), 1e-12)
-        forms: dict[str, Callable[..., list[float]]] = {
-            "d-nids": lambda eta: [eta, 0, 0, 0.5, 1, 0.5],
-            "d-extra": lambda eta: [eta, 0, 0, 0.5, 1, 0],
-            "oggt": lambda eta: full.inside("oggt", eta).tolist(),
-        } | ({"d-pgpda": lambda eta: [eta / 2 / degree, 0, 0, k / 2, k, 0]} if network.n > 1 else {})
-        rivals = [np.array(form(eta)) for name, form in forms.items() for eta in self.steps(name)[:1]]
-        bold = full.starts(network, *curvature.matrices(network.n, curvature.d), self.seed, wide=False)
-        calm = [full.inside("d-nids", eta) for eta in self.steps("d-nids")]
-        blends = [share * steps + (1 - share) * other for steps in bold for other in calm for share in (0.75, 0.5, 0)]
-
-        def climbed(point: Array, count: int) -> tuple[Array, float]:
-            return climb(finder.rate, point, full.SIZES, range(count), self.seed)[-1]
-
-        # The optimum for perfect links and the tuned variants lie in different basins.
-        begun = [finder.fastest(group) for group in (bold + blends, rivals) if group]
-        found = [climbed(point, self.trials // 6) for point, score in begun if score < np.inf]
-        best = [finder.steps(climbed(min(found, key=lambda each: each[1])[0], self.trials // 2)[0])] if found else []
-        return [*best, *(tuple(steps.tolist()) for steps in rivals)]
+        multiple = network.n / max(network.n - network.W.trace(), LEAST_TRACE)
+        return np.array([eta / 2 / degree, 0, 0, multiple / 2, multiple, 0])

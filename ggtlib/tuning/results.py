@@ -1,0 +1,75 @@
+"""What a search proposes, and what it becomes once it is proved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ..analysis import Certificate
+from ..curvature import Curvature
+from ..methods import Linear
+from ..methods.base import Steps
+from .objectives import OBJECTIVES
+
+
+class Candidate(NamedTuple):
+    """Steps that scored well, with the slack at which they did. Nothing is proved of them yet."""
+
+    eta: Steps
+    slack: float = 0.0
+
+
+CandidatesOf: TypeAlias = Callable[[str], list[Candidate]]  # from the name of a variant to its best steps
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tuned:
+    """The best method found, its certificate, and the value that it gives the objective.
+
+    `tune` and `design` return it. The constructor's parameters are its attributes.
+
+    Parameters
+    ----------
+    method : Linear
+        The tuned method, for `simulate`, `Node` and `certify_regret`.
+    eta : float or tuple of float
+        Its step: one number, four for oggt, or six for full.
+    certificate : Certificate
+        The proof of its rate.
+    objective : str
+        What was minimised: "rate", "bound", "regret", or "rehearsal" from `design`.
+    value : float
+        The objective's value.
+    slack : float, default 0
+        The share of the way from the least rate to 1 at which the objective "bound" took rho.
+
+    Attributes
+    ----------
+    method, eta, certificate, objective, value, slack
+        As above.
+
+    Examples
+    --------
+    >>> import ggtlib as ggt
+    >>> best = ggt.tune("d-nids", ggt.read_network("ring:10"), ggt.Curvature(1, 10))
+    >>> best.objective, round(best.value, 3), best.certificate.verify()
+    ('rate', 0.932, True)
+    """
+
+    method: Linear
+    eta: Steps
+    certificate: Certificate
+    objective: str
+    value: float
+    slack: float = 0.0
+
+    @classmethod
+    def proved(cls, method: Linear, curvature: Curvature, objective: str, slack: float, eta: Steps) -> "Tuned":
+        """The method with a checked certificate for this objective. Raises NoCertificate if it has none."""
+        value, certificate = OBJECTIVES[objective].prove(method, curvature, slack)
+        return cls(method, eta, certificate, objective, value, slack)
+
+    def __repr__(self) -> str:
+        facts = repr(self.certificate).removeprefix("Certificate(").removesuffix(")")
+        if self.objective != "rate":
+            facts += f", {self.objective}={self.value:.5g}"
+        return f"Tuned({facts})"
