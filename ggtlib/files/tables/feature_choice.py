@@ -37,7 +37,10 @@ class Feature:
 def choose_features(
     files: Sequence[ParsedFile], summaries: Sequence[FileSummary], pool: Pool, where: str, notify: Notify
 ) -> list[Feature]:
-    """The features, in the order of the first node's file. `files` are those held here, `summaries` are of all."""
+    """The features, in the order of the first node's file. `files` are those held here, `summaries` are of all.
+
+    Refuses free text, files whose columns differ, and a matrix past the limits.
+    """
     columns = _summaries_by_column(summaries)
     levels_by_column = _pool_levels(files, columns, pool)
 

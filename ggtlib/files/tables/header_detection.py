@@ -20,7 +20,7 @@ from .layout import is_column_number, is_count
 _SAMPLE_ROWS = 500  # enough to see what a column holds
 _RECURRENCE_ROWS = 50_000  # a rare category may take long to occur again
 _NUMERIC_SHARE = 0.9  # a column of numbers may have a few stray words
-_FITTING_PER_STRANGER = 3  # a stranger may be just a rare category, if more cells than this look like data
+_FITTING_PER_STRANGER = 3  # with more cells of data than this for each stranger, those are just rare categories
 _LONG_COUNT = 4  # data may start with 1, 2, 3 by chance, but hardly with 1, 2, 3, 4
 _WHOLE_SHARE = 0.1  # a column of fractions has a few whole numbers by chance
 _CELLS_FOR_A_RANGE = 6  # fewer say too little of how far a column's values reach
@@ -49,11 +49,11 @@ class _Evidence:
     strangers: int
     fitting: int
     numbers: int
-    # Of the numbers above numbers. The last two imply the first.
-    numbers_could_be_names: bool  # whole, and all different
-    numbers_count_up: bool
+    # What the numbers above numbers are like. The last two imply the first.
+    numbers_could_be_names: bool  # whole, and all different; also true if there are none
+    numbers_count_up: bool  # in steps of one
     numbers_misfit: bool  # most are unlike their columns
-    # Of the target.
+    # Whether the user's name or number for the target is a cell of the row.
     target_in_row: bool
     target_must_be_name: bool  # it is in the row, and no column has that number
 

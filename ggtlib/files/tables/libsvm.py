@@ -54,11 +54,11 @@ def parse_libsvm(text: str, name: str, layout: Layout, notify: Notify) -> Parsed
         raise ValueError(f"{name}: is in LIBSVM format, so {argument('ignore')} takes the indices of features")
 
     content = text.replace("\r\n", "\n").replace("\r", "\n").encode()
+    lines = _lines_of_rows(content)
     matrix, labels = _load(content, name)
     indices = _feature_indices(matrix, name)
     dense = matrix.toarray(order="F")
     columns = [Column(f"feature {i}", f"feature {i}", dense[:, i]) for i in indices if str(i) not in ignored]
-    lines = _lines_of_rows(content)
     notify(f"{name}: read {len(lines):,} rows in LIBSVM format")
     return ParsedFile(name, lines, by_id(columns), Column("label", "the label", labels), sparse=True)
 

@@ -35,7 +35,7 @@ class Samples:
 
 
 def read_samples(path: str | Path, layout: Layout, labels: Sequence[Hashable], notify: Notify) -> Samples:
-    """Read one file with the rows of all nodes. `labels` are the nodes', and `notify` hears of every guess."""
+    """Read one file with the rows of all nodes. `labels` names the network's nodes; `notify` hears of every guess."""
     parsed = parse_file(path, layout, labels, notify)
     (samples,) = to_samples([parsed], layout, pool=list, where=str(path), notify=notify)
     return samples
