@@ -29,6 +29,6 @@ def reproduce(options: Namespace) -> int:
             f"reproduce needs the `notebooks` extra (missing: {', '.join(missing)}). Install it as you did ggtlib: "
             'pip install ".[notebooks]" in a clone, "FILE.whl[notebooks]", or "ggtlib[notebooks] @ git+URL"'
         )
-    from ..runner import reproduce as runner  # it imports some of those modules
+    from ..runner.reproduce import reproduce as run_notebooks  # it imports some of those modules
 
-    return runner.reproduce(options)
+    return run_notebooks(options)
