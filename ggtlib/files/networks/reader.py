@@ -8,15 +8,14 @@ from ..._checks import one_of
 from ..._wording import Notify, warn
 from ...network import Network, NodeError
 from ...topologies import FORMS, named
-from ..text import decoding as text
-from . import arrays
-from .edges import from_table
-from .links import Reading, counted
-from .matrices import from_matrix
-from .preamble import without_comments
+from .formats.detection import parse_file
+from .formats.networkx_graph import links_of_graph
+from .network_from_links import Links, network_from_links
+from .network_from_matrix import SquareMatrix, network_from_matrix
+from .reading import Reading, Unreadable, counted
 
 FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
-_BINARY = {".npy": arrays.from_npy, ".npz": arrays.from_npz, ".mat": arrays.from_mat}
+_NETWORK_NAME = re.compile(r"\w{2,}:")  # one letter before the colon is a drive of Windows
 
 
 def read_network(
@@ -29,79 +28,106 @@ def read_network(
     undirected: bool = False,
     largest_component: bool = False,
 ) -> Network:
-    """A file of edges, a matrix or a graph; a name such as "ring:20"; or a graph or matrix in memory.
+    """Read a network from a file, a name, a matrix or a networkx graph.
 
-    Graphs get Metropolis weights. `notify` receives a sentence on anything that was guessed, repaired or left aside.
-    `format` is one of FORMATS, for a file that could be read in two ways, and `part` names one of several matrices or
-    graphs in it. One-way links are refused without `undirected`, and several components without `largest_component`.
+    A mixing matrix W is kept. A graph gets the Metropolis weights W_ij = 1/(1 + max(d_i, d_j)), where d_i is the degree
+    of node i. docs/own-network.md lists the formats and the names.
 
+    Parameters
+    ----------
+    source : str, Path, array_like or sparse matrix of shape (n, n), networkx graph or Network
+        A file of edges, of a matrix or of a graph; a name such as "ring:20"; or a matrix or graph in memory. A
+        `Network` is returned as it is.
+    encoding : str, optional
+        The code page of a text file that is not Unicode. Without it, such a file is read as Windows-1252.
+    notify : callable, optional
+        Receives a sentence on each thing that was guessed, repaired or left out. By default each is a warning.
+    format : {"edges", "counted-edges", "adjlist", "adjacency"}, optional
+        Settles a source that could be read in two ways: as edges from the first row on, as edges below the numbers of
+        nodes and edges, as rows of a node and its neighbours, or as a matrix with a link for each entry that is not 0.
+    part : str, optional
+        The name of one of several matrices or graphs in the file.
+    undirected : bool, default False
+        Make one-way links two-way.
+    largest_component : bool, default False
+        Keep the largest connected component, and leave out the other nodes.
+
+    Returns
+    -------
+    Network
+        With the source's labels for its nodes, or 0 to n - 1 if it has none.
+
+    Raises
+    ------
+    ValueError
+        If the source is unreadable, ambiguous or too large, has one-way links or several components, or holds a faulty
+        W. The message names the file, the row where that is known, and any argument that would settle the matter.
+
+    Examples
+    --------
     >>> read_network("ring:20")
     Network(n=20, edges=20)
+    >>> read_network([[0, 1, 0], [0, 0, 1], [0, 0, 0]], undirected=True, notify=print).degrees.tolist()
+    W: made 2 one-way links two-way (the network has 3 nodes and 2 edges)
+    [1.0, 2.0, 1.0]
     """
     if isinstance(source, Network):
         return source
     if format is not None:
         one_of("format", format, FORMATS)
-    is_path = isinstance(source, str | Path)
-    reading = Reading(str(source) if is_path else "W", format, part, undirected, largest_component)
-    if is_path and not Path(source).exists():
-        if re.match(r"\w{2,}:", reading.name):
-            return named(reading.name)
-        raise ValueError(f"{source}: no such file, and not a network name ({FORMS})")
-    network = _located(reading, encoding) if is_path else _in_memory(source, reading)
+
+    reading = Reading(_name_in_messages(source), format, part, undirected, largest_component)
+    if isinstance(source, str | Path):
+        if not Path(source).exists():
+            return _from_name(str(source))
+        network = _from_file(reading, encoding)
+    elif _is_graph(source):
+        network = _from_graph(source, reading)
+    else:
+        network = network_from_matrix(SquareMatrix(source), reading)
+
     size = f"{counted(network.n, 'node')} and {counted(network.adjacency.nnz // 2, 'edge')}"
     for notice in reading.notices:
         notify(f"{notice} (the network has {size})")
     return network
 
 
-def _in_memory(source: Any, reading: Reading) -> Network:
-    if not hasattr(source, "edges"):
-        return from_matrix(source, None, reading)
-    if not (reading.undirected or reading.largest_component):
-        return Network.from_graph(source)
-    from .graphs import from_graph
-
-    reading.name = "graph"
-    return from_graph(source, reading, weighted=False)
+def _is_graph(source: Any) -> bool:
+    return hasattr(source, "edges")
 
 
-def _located(reading: Reading, encoding: str | None) -> Network:
-    """Every error names the file, and the row where that is known."""
-    name = reading.name
-    try:
-        return _from_file(reading, encoding)
-    except ValueError as error:
-        row = f", row {reading.lines[error.node]}" if reading.lines and isinstance(error, NodeError) else ""
-        message = str(error)
-        raise ValueError(message if message.startswith((f"{name}:", f"{name},")) else f"{name}{row}: {error}") from None
+def _name_in_messages(source: Any) -> str:
+    if isinstance(source, str | Path):
+        return str(source)
+    return "graph" if _is_graph(source) else "W"
+
+
+def _from_name(name: str) -> Network:
+    if not _NETWORK_NAME.match(name):
+        raise ValueError(f"{name}: no such file, and not a network name ({FORMS})")
+    return named(name)
+
+
+def _from_graph(graph: Any, reading: Reading) -> Network:
+    """The attributes of a networkx graph in memory play no part, not even a weight of 0."""
+    if reading.undirected or reading.largest_component:
+        return network_from_links(links_of_graph(graph), reading)
+    return Network.from_graph(graph)
 
 
 def _from_file(reading: Reading, encoding: str | None) -> Network:
-    """Text is known by how it starts, since .net, .txt and .edges each stand for several formats."""
-    suffix = text.suffix(reading.name)
-    if suffix in (".pkl", ".pickle", ".gpickle"):
-        raise ValueError(f"{suffix} files are not read; save an edge list, GraphML, or one matrix as .npy")
-    content = text.read_bytes(reading.name)
-    if suffix in _BINARY:
-        return _BINARY[suffix](content, reading)
-    from . import graphs
+    """Parse the file, then build its network. Every error names the file, and the row where that is known."""
+    try:
+        parsed = parse_file(reading, encoding)
+    except Unreadable as error:  # the errors of text/ and of matlab.py name the file themselves
+        raise ValueError(f"{reading.name}: {error}") from None
 
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", content, re.IGNORECASE)
-    encoding = encoding or (declared[1].decode() if declared else None)
-    whole = text.decode(content, reading.name, encoding, reading.notices.append)
-    whole = whole.replace("\r\n", "\n").replace("\r", "\n")
-    if suffix in (".graphml", ".xml", ".gexf") or re.match(r"\s*<(\?xml|graphml|gexf)", whole):
-        return graphs.from_xml(whole, reading)
-    if re.match(r"(?i)\s*%+ ?MatrixMarket", whole) and reading.format in (None, "adjacency"):
-        return arrays.from_matrix_market(whole, reading)
-    start = without_comments(whole[:100_000])[0].lstrip()
-    if re.search(r"(?im)^[ \t]*\*vertices\b", start):
-        return graphs.from_pajek(whole, reading)
-    if re.search(r"(?<!\S)graph\s*\[", start) and re.search(r"\bnode\s*\[", start):
-        return graphs.from_gml(whole, reading)
-    if re.match(r'(strict )?(di)?graph\b[^\n,;]*\{|\{\s*"', start):
-        raise ValueError("is DOT or JSON, which are not read; save an edge list, GraphML or GML")
-    if reading.format == "adjlist" or (reading.format is None and suffix == ".adjlist"):
-        return graphs.from_adjlist(without_comments(whole)[0], reading)
-    return (reading.format is None and graphs.from_metis(whole, reading)) or from_table(whole, reading)
+    try:
+        if isinstance(parsed, Links):
+            return network_from_links(parsed, reading)
+        return network_from_matrix(parsed, reading)
+    except NodeError as error:
+        row = parsed.lines[error.node] if parsed.lines else None
+        raise ValueError(f"{reading.place(row)}: {error}") from None
+    except ValueError as error:
+        raise ValueError(f"{reading.name}: {error}") from None

@@ -1,0 +1,44 @@
+"""One reading of a network: the user's options, the notices for them, and the error that refuses a file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..._wording import argument
+from ..text.labels import some
+
+
+class Unreadable(ValueError):
+    """Why a file cannot be parsed, worded to follow its name. The reader puts that name in front."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user said about a source, and what there is to tell them once it has proved good."""
+
+    name: str
+    format: str | None = None
+    part: str | None = None
+    undirected: bool = False
+    largest_component: bool = False
+    notices: list[str] = field(default_factory=list)
+
+    def place(self, row: int | None = None) -> str:
+        return self.name if row is None else f"{self.name}, row {row}"
+
+    def note(self, message: str, row: int | None = None) -> None:
+        self.notices.append(f"{self.place(row)}: {message}")
+
+    def choose_part(self, names: Sequence[str], what: str) -> int:
+        """The position of the part that the user named, or of the only one. `what` is a plural such as "graphs"."""
+        if self.part in names:
+            return names.index(self.part)
+        if self.part is not None:
+            raise Unreadable(f"has no part {self.part!r}; its {what} are {some(names)}")
+        if len(names) > 1:
+            raise Unreadable(f"holds {len(names)} {what} ({some(names)}); choose one with {argument('part', 'NAME')}")
+        return 0
+
+
+def counted(count: int, thing: str) -> str:
+    """A number with its noun, as in "1 edge" and "2,000 edges"."""
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"

@@ -1,0 +1,23 @@
+"""Curvature files."""
+
+import pytest
+from helpers.network_files import put
+
+from ggtlib.files import read_curvature
+from ggtlib.topologies import named
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("node,mu,L\n0,1,2\n7,1,2\n", "row 3: unknown node '7'"),
+        ("node,mu,L\n0,1,2\n", "no row for node 1"),
+        ("node,mu,L\n0,1,2\n1,1,2\n0,1,2\n", "row 4: node '0' appears a second time"),
+        ("node,mu,L\n0,1,2\n1,3,2\n", "row 3: needs 0 <= mu <= L"),
+        ("node;mu;L\n0;0,5;1.200\n1;0.5;2\n", "row 2: '1.200' in column 'L' is ambiguous"),
+    ],
+)
+def test_a_bad_curvature_names_file_row_and_cause(tmp_path, content, message):
+    path = put(tmp_path, "c.csv", content)
+    with pytest.raises(ValueError, match=f"c.csv.*{message}"):
+        read_curvature(path, named("path:2"))
