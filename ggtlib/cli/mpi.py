@@ -10,15 +10,13 @@ from ..analysis import NoCertificate
 from ..distributed.job import Job
 from ..distributed.ranks import Ranks, Stopped
 from ..learning.choices import PAPERS_METHOD
-from .certify import refuse
-from .console import Console
+from .certificate_text import refuse
+from .console import BAD_INPUT, FAILURE, Console
 from .rows import node_rows
 from .run_inputs import network_and_settings
 from .run_report import report
 
-NO_CERTIFICATE = 1
-BAD_INPUT = 2
-CRASH = 3
+CRASH = 3  # the exit code of an unexpected exception
 
 
 def run(options: Namespace, console: Console) -> int:
@@ -34,7 +32,7 @@ def run(options: Namespace, console: Console) -> int:
     except NoCertificate as error:
         if ranks.rank == 0:
             refuse(console, error, options.method or PAPERS_METHOD)
-        return NO_CERTIFICATE
+        return FAILURE
     except (ValueError, OSError) as error:
         ranks.abort(str(error), BAD_INPUT)
     except BaseException:

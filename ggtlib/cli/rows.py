@@ -4,8 +4,8 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from .._wording import Notify
+from ..files.tables.layout import Layout
 from ..files.tables.node_rows import read_node_rows
-from ..files.tables.sheets import Layout
 from ..learning.processes import Pool
 from ..learning.rows import Rows
 from ..network import Network

@@ -8,7 +8,7 @@ from ..learning.choices import PAPERS_METHOD, choose
 from ..learning.learner import Learner
 from ..learning.processes import ALONE
 from ..learning.stream import prepare
-from .certify import refuse
+from .certificate_text import refuse
 from .console import Console
 from .rows import node_rows
 from .run_inputs import network_and_settings

@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from .._arrays import Array
 from ..files import save_certificate
 from ..files.atomic import write_atomic, write_csv
 from ..learning import Learned
-from .certify import identity
+from .certificate_text import identity
+from .console import Facts
 
 MODEL_FILES = {"last": "models.csv", "mean": "models_mean.csv"}
 REGRET_FILES = ("regret.csv", "regret.png", "regret.pdf")
@@ -51,7 +51,7 @@ def _write_regret(name: str, regret: Array, diverged_at: int | None, out: Path) 
         write_atomic(out / f"regret.{kind}", render(figure, kind))
 
 
-def write_facts(facts: dict[str, Any], out: Path) -> None:
+def write_facts(facts: Facts, out: Path) -> None:
     """Replace run.json. Files that only the earlier one lists get the ending .old, lest they pass for new ones."""
     earlier = _files_of_earlier_run(out)
     for name in FILES:

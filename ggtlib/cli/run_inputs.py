@@ -4,13 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..files import load_certificate
-from ..files.tables.samples import node_files
+from ..files.tables.node_files import node_files
 from ..learning.choices import given_method
 from ..learning.settings import Settings, Titles
 from ..methods import Method
 from ..network import Network
-from .certify import given_network, protect
 from .console import Console
+from .inputs import given_network, protect
 from .run_files import FILES, MODEL_FILES
 
 

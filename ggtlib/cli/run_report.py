@@ -2,14 +2,13 @@
 
 import math
 from pathlib import Path
-from typing import Any
 
 from .._wording import rate_text
 from ..learning import Learned
 from ..learning.outcome import guess_text, notify_of_doubts
 from ..learning.scores import Score
-from .certify import identity, steps_text
-from .console import Console
+from .certificate_text import identity, steps_text
+from .console import FAILURE, SUCCESS, Console, Facts
 from .run_files import FACTS_FILE, MODEL_FILES, write_facts, write_results
 
 FORMAT = "ggtlib-run"
@@ -24,10 +23,10 @@ def report(learned: Learned, out: str, console: Console) -> int:
     write_facts(facts, Path(out))
     notify_of_doubts(learned, console.notify)
     console.result(facts, _text(learned, facts, out))
-    return 1 if learned.blew_up else 0
+    return FAILURE if learned.blew_up else SUCCESS
 
 
-def _facts(learned: Learned, files: list[str]) -> dict[str, Any]:
+def _facts(learned: Learned, files: list[str]) -> Facts:
     stream = learned.stream
     certificate = learned.choice.certificate
     name, eta = identity(learned.choice.method)
@@ -74,7 +73,7 @@ def _repeating_flags(learned: Learned) -> str:
     return " ".join(flags)
 
 
-def _text(learned: Learned, facts: dict[str, Any], out: str) -> str:
+def _text(learned: Learned, facts: Facts, out: str) -> str:
     settings = learned.settings
     n = learned.choice.method.network.n
     lines = {

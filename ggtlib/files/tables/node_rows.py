@@ -6,8 +6,9 @@ from ..._wording import Notify
 from ...learning.processes import Pool
 from ...learning.rows import Rows, deal, require_two_rows, set_aside
 from ...network import Network
-from .samples import node_files, read_samples, samples_of
-from .sheets import Layout, read_sheet
+from .layout import Layout
+from .node_files import node_files
+from .reader import parse_file, read_samples, to_samples
 
 
 def read_node_rows(
@@ -16,9 +17,9 @@ def read_node_rows(
     """The rows of these nodes, from one file for all or from a file for each. `share` of the rows are offline."""
     files = node_files(source, network.labels)
     if files:
-        sheets = [read_sheet(files[i], layout, [network.labels[i]], notify) for i in nodes]
-        tables = samples_of(sheets, layout, pool, source, notify)
-        del sheets  # as large as the rows, which are about to be copied
+        parsed = [parse_file(files[i], layout, [network.labels[i]], notify) for i in nodes]
+        tables = to_samples(parsed, layout, pool, source, notify)
+        del parsed  # as large as the rows, which are about to be copied
         portions = [set_aside(table.rows, share) for table in tables]
     else:
         common = read_samples(source, layout, network.labels, notify)
