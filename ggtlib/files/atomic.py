@@ -2,11 +2,13 @@
 
 import csv
 import io
+import math
 import os
 import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+
+FORMULA_STARTS = ("=", "+", "-", "@")  # a spreadsheet runs a cell that begins with one of these
 
 
 def write_atomic(path: str | Path, content: bytes | str) -> Path:
@@ -25,21 +27,27 @@ def write_atomic(path: str | Path, content: bytes | str) -> Path:
     return path
 
 
-def as_text(text: str) -> str:
-    """Text as a cell that no spreadsheet runs as a formula."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n")  # csv may leave a lone \r unquoted, which starts a row
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
-
-
-def _cell(value: Any, digits: int) -> Any:
-    if isinstance(value, float):
-        return "" if value != value else f"{value:.{digits}g}"
-    return as_text(value) if isinstance(value, str) else value
-
-
-def write_csv(path: str | Path, header: Sequence[Any], rows: Iterable[Sequence[Any]], digits: int = 9) -> Path:
+def write_csv(path: str | Path, header: Sequence[object], rows: Iterable[Sequence[object]], digits: int = 9) -> Path:
+    """Write a table atomically. Floats get `digits` significant digits, and NaN an empty cell."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([_cell(name, digits) for name in header])
-    writer.writerows([_cell(value, digits) for value in row] for row in rows)
+    for row in rows:
+        writer.writerow([_cell(value, digits) for value in row])
     return write_atomic(path, text.getvalue())
+
+
+def _cell(value: object, digits: int) -> object:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.{digits}g}"
+    if isinstance(value, str):
+        return as_text(value)
+    return value
+
+
+def as_text(text: str) -> str:
+    """Text as a cell that no spreadsheet runs as a formula."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")  # csv may leave a lone \r unquoted, which starts a row
+    if text.lstrip().startswith(FORMULA_STARTS):
+        return "'" + text
+    return text
