@@ -1,17 +1,18 @@
-"""What the notebooks share: the paper's instances, cached tuning, and display. Needs the `notebooks` extra."""
+"""What the notebooks share. Each experiment itself is in its notebook. Needs the `notebooks` extra.
+
+- The paper's instances: tracking.py, and office.py on the data of occupancy.py (download.py, simulated_office.py).
+- Theorem 1 as printed, for checking `certify`: reference.py.
+- A notebook's steps: parameters.py checks its parameters, cached.py tunes, sweeps.py reads the long experiments,
+  results.py sums runs up, and display.py shows them.
+- Judging the paper: claims.py says what a claim is, verdicts.py holds the rule, and explanations.py words the outcome.
+"""
 
 from .._checks import one_of
 from .cached import design, tune, tune_baseline
 from .display import progress, say, show
 from .office import Office, office
 from .parameters import PROTOCOLS, check
-from .results import (
-    curves,
-    ranking,
-    settings_table,
-    standings,
-    steps_table,
-)
+from .results import curves, ranking, settings_table, standings, steps_table
 from .sweeps import sweep
 from .tracking import Tracking, authors_rates, tracking
 

@@ -1,6 +1,5 @@
 """The library's tuners, remembered between notebooks and runs."""
 
-import os
 from dataclasses import fields
 
 import numpy as np
@@ -15,22 +14,24 @@ from ..methods.baselines import Baseline
 from ..network import Network
 from ..problems import LeastSquares, Logistic
 from ..tuning import designer
+from .display import has_reader
 
 
 def tune(name: str, network: Network, curvature: Curvature, objective: str, seed: int = 0) -> tuning.Tuned | None:
     """`ggt.tune`, or None if no step has a certificate. Only the steps are kept: each witness is checked afresh."""
 
-    def search() -> list[object] | None:
+    def search() -> dict[str, object] | None:
         try:
             best = tuning.tune(name, network, curvature, objective, seed=seed)
         except NoCertificate:
             return None
-        return [best.eta, best.slack]
+        return {"eta": best.eta, "slack": best.slack}
 
-    if (found := cached([name, objective, seed, network.W, curvature.mu, curvature.L], search)) is None:
+    found = cached([name, objective, seed, network.W, curvature.mu, curvature.L], search)
+    if found is None:
         return None
-    eta = tuple(found[0]) if isinstance(found[0], list) else found[0]
-    return tuning.Tuned.proved(variant(name, network, eta), curvature, objective, found[1], eta)
+    eta = tuple(found["eta"]) if isinstance(found["eta"], list) else found["eta"]
+    return tuning.Tuned.proved(variant(name, network, eta), curvature, objective, found["slack"], eta)
 
 
 def design(
@@ -38,18 +39,20 @@ def design(
 ) -> designer.Designed:
     """`ggt.design` on a rehearsal. Only the settings are kept: the witness is found and checked afresh."""
 
-    def search() -> list[object]:
-        shown = "GGT_HEADLESS" not in os.environ
-        best = designer.design(network, curvature, rehearsal, seed=seed, **{"progress": shown} | ideas)
-        return [best.eta, best.value, {name: np.asarray(value).tolist() for name, value in best.settings.items()}]
+    def search() -> dict[str, object]:
+        options = {"progress": has_reader(), **ideas}
+        best = designer.design(network, curvature, rehearsal, seed=seed, **options)
+        settings = {name: np.asarray(value).tolist() for name, value in best.settings.items()}
+        return {"eta": best.eta, "value": best.value, "settings": settings}
 
-    inputs = [network.W, curvature.mu, curvature.L, type(rehearsal).__name__, vars(rehearsal)]
-    eta, value, settings = cached(["design", seed, ideas, *inputs], search)
+    found = cached(["design", seed, ideas, network.W, curvature.mu, curvature.L, _contents(rehearsal)], search)
+    eta = tuple(found["eta"])
+    settings = found["settings"]
     if "K" in settings:
         settings["K"] = np.array(settings["K"])
-    smoothing = [settings[name] for name in ("memory", "share") if name in settings]
-    method = designer.assemble(network, settings.get("K"), *eta, *smoothing)
-    return designer.Designed(method, tuple(eta), certify(method, curvature), "rehearsal", value, settings=settings)
+    filter_settings = [settings[name] for name in ("memory", "share") if name in settings]
+    method = designer.assemble(network, settings.get("K"), *eta, *filter_settings)
+    return designer.Designed(method, eta, certify(method, curvature), "rehearsal", found["value"], settings=settings)
 
 
 def tune_baseline(
@@ -59,7 +62,14 @@ def tune_baseline(
 
     def search() -> dict[str, float]:
         best = tuning.tune_baseline(name, network, rehearsal, preconditioner)
-        return {f.name: getattr(best, f.name) for f in fields(best) if f.init and f.name != "network"}
+        arguments = [field.name for field in fields(best) if field.init and field.name != "network"]
+        return {argument: getattr(best, argument) for argument in arguments}
 
-    settings = cached([name, network.W, type(rehearsal).__name__, vars(rehearsal), preconditioner], search)
-    return tuning.BASELINES[name][0](network, **settings)
+    settings = cached([name, network.W, _contents(rehearsal), preconditioner], search)
+    build = tuning.BASELINES[name][0]
+    return build(network, **settings)
+
+
+def _contents(problem: LeastSquares | Logistic) -> list[object]:
+    """All that tells one problem from another, for the cache's key."""
+    return [type(problem).__name__, vars(problem)]

@@ -12,9 +12,14 @@ from tqdm import tqdm
 T = TypeVar("T")
 
 
+def has_reader() -> bool:
+    """False under `ggt reproduce`, whose saved notebooks must hold no timings."""
+    return "GGT_HEADLESS" not in os.environ
+
+
 def progress(items: Iterable[T], title: str, total: int | None = None) -> Iterable[T]:
-    """A bar for a reader who is waiting. The runner hides it, so that saved notebooks hold no timings."""
-    return tqdm(items, title, total, file=sys.stdout, disable="GGT_HEADLESS" in os.environ)
+    """A bar for a reader who is waiting."""
+    return tqdm(items, title, total, file=sys.stdout, disable=not has_reader())
 
 
 def say(text: str) -> None:
@@ -28,5 +33,7 @@ def show(frame: pd.DataFrame) -> object:
     """A whole table for display: pandas would cut long text and hide rows."""
     from IPython.display import HTML
 
-    html = frame.to_html(index=False, border=0, justify="left").replace("<td>", '<td style="text-align: left">')
-    return HTML(re.sub(r"\n\s*(?!<tr|\s)", "", html))  # type: ignore[no-untyped-call]
+    html = frame.to_html(index=False, border=0, justify="left")
+    html = html.replace("<td>", '<td style="text-align: left">')
+    html = re.sub(r"\n\s*(?!<tr|\s)", "", html)  # one line per row, not per cell, in the saved notebook
+    return HTML(html)  # type: ignore[no-untyped-call]

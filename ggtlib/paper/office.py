@@ -1,4 +1,4 @@
-"""The room-occupancy experiment, and a simulated office for when the data cannot be had."""
+"""The room-occupancy experiment: the rows dealt to a network, as logistic losses."""
 
 import os
 from dataclasses import dataclass
@@ -11,29 +11,42 @@ from .._checks import number, one_of, whole_number
 from ..curvature import Curvature
 from ..network import Network
 from ..problems import Logistic
-from .occupancy import HOW_TO_GET, ROWS, NoData, Occupancy, load_occupancy
+from .occupancy import HOW_TO_GET, NoData, Occupancy, load_occupancy
+from .simulated_office import simulated_office
 
 ORDERS = ("blocks", "round-robin", "shuffled")
+SMOOTHNESS = ("paper", "per-sample")
 
 
 @dataclass(frozen=True, eq=False)
 class Office:
+    """One instance of the experiment."""
+
     data: Occupancy
     network: Network
     problem: Logistic  # the stream that is reported
     rehearsal: Logistic  # the offline rows, for tuning by experiment
-    curvature: Curvature
+    curvature: Curvature  # what tuning assumes, which need not cover `problem`
 
     def describe(self) -> str:
-        kind = f"**Simulated data** stands in for the real files. {HOW_TO_GET} It has"
-        needed, used = self.problem.curvature.L.max(), self.curvature.L.max()
-        cover = "The rates below are guarantees for this stream."
-        if not np.all(self.curvature.L >= self.problem.curvature.L):
-            cover = f"Single samples reach L = {needed:.3g}, so the rates below are **no guarantee** for this stream."
+        """Which data this is, and whether the certified rates cover it, in Markdown."""
+        if self.data.simulated:
+            source = f"**Simulated data** stands in for the real files. {HOW_TO_GET} It has"
+        else:
+            source = "The UCI data has"
+        assumed = self.curvature.L
+        reached = self.problem.curvature.L
+        if np.all(assumed >= reached):
+            cover = "The rates below are guarantees for this stream."
+        else:
+            cover = (
+                f"Single samples reach L = {reached.max():.3g}, "
+                "so the rates below are **no guarantee** for this stream."
+            )
         return (
-            f"{kind if self.data.simulated else 'The UCI data has'} {len(self.data.labels):,} rows "
-            f"(checksum `{self.data.checksum}`), which give {self.network.n} nodes {self.problem.steps:,} steps. "
-            f"Tuning takes L = {used:.3g}. {cover}"
+            f"{source} {len(self.data.labels):,} rows (checksum `{self.data.checksum}`), "
+            f"which give {self.network.n} nodes {self.problem.steps:,} steps. "
+            f"Tuning takes L = {assumed.max():.3g}. {cover}"
         )
 
 
@@ -46,7 +59,9 @@ def deal(rows: int, n: int, order: str = "blocks", seed: int = 0) -> Array:
     index = np.arange(length * n)
     if order == "shuffled":
         index = np.random.default_rng(seed).permutation(index)
-    return index.reshape(n, length).T if order == "blocks" else index.reshape(length, n)
+    if order == "blocks":
+        return index.reshape(n, length).T
+    return index.reshape(length, n)
 
 
 def office(
@@ -66,44 +81,27 @@ def office(
 
     Smoothness "paper" is the estimate for the mean offline loss; "per-sample" covers every loss in the stream.
     """
-    one_of("smoothness", smoothness, ("paper", "per-sample"))
+    one_of("smoothness", smoothness, SMOOTHNESS)
     if not 0 < number("offline_share", offline_share) < 1:
         raise ValueError(f"offline_share must lie in (0, 1), got {offline_share}")
-    try:
-        data = load_occupancy(data_dir, offline)
-    except NoData:
-        if strict or os.environ.get("GGT_STRICT") == "1":
-            raise
-        data = simulated_office(seed)
+    data = _real_or_simulated(data_dir, offline, strict, seed)
     features = (data.features - data.features.mean(axis=0)) / data.features.std(axis=0)
+
     split = round(offline_share * len(features))
-    early, late = deal(split, n, order, seed), split + deal(len(features) - split, n, order, seed)
-    late = late[: whole_number("horizon", horizon) + 1]
-    rehearsal, problem = (Logistic(features[rows], data.labels[rows], gamma) for rows in (early, late))
+    offline_rows = deal(split, n, order, seed)
+    online_rows = split + deal(len(features) - split, n, order, seed)
+    online_rows = online_rows[: whole_number("horizon", horizon) + 1]  # the steps 0, ..., horizon
+    rehearsal = Logistic(features[offline_rows], data.labels[offline_rows], gamma)
+    problem = Logistic(features[online_rows], data.labels[online_rows], gamma)
+
     curvature = Logistic.estimate_curvature(features[:split], gamma) if smoothness == "paper" else problem.curvature
     return Office(data, Network.random(n, p, seed), problem, rehearsal, curvature)
 
 
-def simulated_office(seed: int = 0) -> Occupancy:
-    """A minute-by-minute office whose light, heat and air follow its working hours. It is no evidence."""
-    from scipy.signal import lfilter
-
-    rng, minute = np.random.default_rng(seed), 14 * 60 + np.arange(ROWS)
-    day, hour = minute // 1440, minute % 1440 / 60
-    arrive, lunch, leave = (rng.normal(mean, 0.4, day[-1] + 1)[day] for mean in (8.3, 12.7, 17.8))
-    present = (day % 7 < 5) & (hour > arrive) & (hour < leave) & (abs(hour - lunch) > 0.4)
-
-    def lagged(signal: object, minutes: float) -> np.ndarray:
-        return np.asarray(lfilter([1 / minutes], [1, 1 / minutes - 1], signal))
-
-    def weather(size: float) -> np.ndarray:
-        return lagged(rng.normal(0, size * 40, ROWS), 800)
-
-    sun = np.maximum(0, np.sin(np.pi * (hour - 7) / 11)) * rng.uniform(20, 250, day[-1] + 1)[day]
-    light = sun + 400 * (lagged(present, 5) > 0.2) + abs(rng.normal(0, 8, ROWS))
-    heat = 20.3 + 2 * lagged(present, 120) + weather(0.6)
-    humidity = 27 + 3 * lagged(present, 200) + weather(4)
-    co2 = 450 + 750 * lagged(present, 70) + abs(weather(120))
-    ratio = 6.1e-5 * humidity * np.exp(0.0445 * heat)
-    dates = np.datetime64("2015-02-02", "s") + 60 * minute
-    return Occupancy(dates, np.column_stack([heat, humidity, light, co2, ratio]), 2.0 * present - 1, simulated=True)
+def _real_or_simulated(data_dir: str | Path, offline: bool, strict: bool, seed: int) -> Occupancy:
+    try:
+        return load_occupancy(data_dir, offline)
+    except NoData:
+        if strict or os.environ.get("GGT_STRICT") == "1":
+            raise
+        return simulated_office(seed)

@@ -9,24 +9,30 @@ from .._checks import failure_rate, number, one_of, positive, whole_number
 from ..methods import VARIANTS
 from ..problems.tracking import SENSING
 from ..tuning import OBJECTIVES
-from .office import ORDERS
+from .office import ORDERS, SMOOTHNESS
 
-Rule: TypeAlias = Callable[[str, object], object]
-PROTOCOLS = ("authors", *OBJECTIVES)
+Rule: TypeAlias = Callable[[str, object], object]  # takes a name and a value, and raises ValueError if it is bad
+PROTOCOLS = ("authors", *OBJECTIVES)  # "authors" tunes oGGT for the rate, and its rivals for the bound
 
 
 def _among(choices: Iterable[str]) -> Rule:
     return partial(one_of, choices=tuple(choices))
 
 
-def _each(rule: Rule, least: int = 1) -> Rule:
-    def check(name: str, values: object) -> None:
-        if isinstance(values, str | Mapping) or not isinstance(values, Iterable) or len(given := [*values]) < least:
-            raise ValueError(f"{name} must be a list{' that is not empty' * least}, got {values!r}")
-        for value in given:
-            rule(f"entry of {name}", value)
+def _list_of(rule: Rule, may_be_empty: bool = False) -> Rule:
+    wanted = "a list" if may_be_empty else "a list that is not empty"
 
-    return check
+    def check_list(name: str, values: object) -> None:
+        refusal = f"{name} must be {wanted}, got {values!r}"
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise ValueError(refusal)
+        entries = list(values)
+        if not entries and not may_be_empty:
+            raise ValueError(refusal)
+        for entry in entries:
+            rule(f"entry of {name}", entry)
+
+    return check_list
 
 
 def _share(name: str, value: object) -> None:
@@ -39,38 +45,55 @@ def _flag(name: str, value: object) -> None:
         raise ValueError(f"{name} must be True or False, got {value!r}")
 
 
-def _folder(name: str, value: object) -> None:
+def _folder_to_read(name: str, value: object) -> None:
     if not isinstance(value, str | Path) or (value and not Path(value).expanduser().is_dir()):
         raise ValueError(f"{name} must be a folder that exists, or empty; got {value!r}")
 
 
-def _target(name: str, value: object) -> None:
+def _folder_to_write(name: str, value: object) -> None:
     if not isinstance(value, str | Path) or Path(value).expanduser().is_file():
         raise ValueError(f"{name} must name a folder, or be empty; got {value!r}")
 
 
 RULES: dict[str, Rule] = {
+    # Every experiment
     "seed": partial(whole_number, least=0),
-    **dict.fromkeys(("n", "horizon"), whole_number),
-    **dict.fromkeys(("p", "offline_share", "grid"), _share),
-    **dict.fromkeys(("omega", "sampling_period", "gamma", "mu", "L"), positive),
-    **dict.fromkeys(("omegas", "amplitudes", "speeds"), _each(positive)),
-    **dict.fromkeys(("offline", "strict"), _flag),
-    **dict.fromkeys(("authors_dir", "data_dir"), _folder),
-    "figures_dir": _target,
-    "sensing": _among(SENSING),
+    "n": whole_number,
+    "p": _share,
+    "horizon": whole_number,
+    "figures_dir": _folder_to_write,
+    # Tuning and certifying
     "objective": _among(PROTOCOLS),
-    "objectives": _each(_among(PROTOCOLS)),
+    "objectives": _list_of(_among(PROTOCOLS)),
+    "mu": positive,
+    "L": positive,
+    "grid": _share,
+    "lmi_methods": _list_of(_among(VARIANTS), may_be_empty=True),
+    # Target tracking
+    "sensing": _among(SENSING),
+    "omega": positive,
+    "omegas": _list_of(positive),
+    "amplitudes": _list_of(positive),
+    "sampling_period": positive,
+    "authors_dir": _folder_to_read,
+    # Room occupancy
+    "gamma": positive,
+    "offline_share": _share,
     "order": _among(ORDERS),
-    "smoothness": _among(("paper", "per-sample")),
-    "lmi_methods": _each(_among(VARIANTS), least=0),
-    "sizes": _each(whole_number),
-    "failures": _each(failure_rate),
+    "smoothness": _among(SMOOTHNESS),
+    "data_dir": _folder_to_read,
+    "offline": _flag,
+    "strict": _flag,
+    # The extras
+    "speeds": _list_of(positive),
+    "sizes": _list_of(whole_number),
+    "failures": _list_of(failure_rate),
     "one_way_failure": failure_rate,
 }
 
 
 def check(values: Mapping[str, object]) -> None:
     """Refuse a bad parameter before any work is done. Names with no rule here are the notebook's own to check."""
-    for name in RULES.keys() & values.keys():
-        RULES[name](name, values[name])
+    for name, rule in RULES.items():
+        if name in values:
+            rule(name, values[name])

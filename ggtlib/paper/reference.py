@@ -1,4 +1,4 @@
-"""Theorem 1 exactly as printed, in cvxpy. It is the slow reference for `certify`, and shares no code with it."""
+"""Theorem 1 exactly as printed, in cvxpy. It is the slow reference for `certify`, and shares no mathematics with it."""
 
 import warnings
 from functools import cache
@@ -7,8 +7,93 @@ from typing import Any
 import numpy as np
 from scipy.linalg import block_diag, null_space
 
+from .._arrays import Array
+from .._bisection import bisect
 from ..curvature import Curvature
 from ..methods import Linear
+
+SINGULAR = 1e-10  # L_i - M_i counts as singular if an eigenvalue is below this share of L_i's largest entry
+# With its default of 1e-8, Clarabel often stops at once with a numerical error on this LMI.
+CLARABEL_OPTIONS = {"static_regularization_constant": 1e-7}
+
+
+def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
+    """The matrix that Theorem 1 requires to be negative semidefinite.
+
+    P and the multiplier may be numbers or cvxpy variables. The multiplier is one number, or one for each node.
+    """
+    space = method.recursion.space.widened(curvature.d)
+    sector = _sector(curvature, space.n, space.d)
+
+    # The columns of R span the pairs (state, gradient) that keep the invariant F state = 0.
+    states, inputs = space.B.shape
+    R = null_space(np.hstack([space.F, np.zeros((len(space.F), inputs))]))
+    before = R[:states]
+    after = np.hstack([space.A, space.B]) @ R
+    signals = block_diag(space.C, np.eye(inputs)) @ R  # the actions above the gradients
+
+    if np.shape(multiplier) == ():
+        supply = multiplier * (signals.T @ sector @ signals)
+    else:
+        owner = np.tile(np.repeat(np.arange(space.n), space.d), 2)  # the node of each signal
+        supply = 0
+        for i in range(space.n):
+            own_sector = np.where(owner == i, sector, 0)
+            supply = supply + multiplier[i] * (signals.T @ own_sector @ signals)
+    matrix = after.T @ P @ after - rho**2 * before.T @ P @ before + supply
+    return (matrix + matrix.T) / 2
+
+
+def _sector(curvature: Curvature, n: int, d: int) -> Array:
+    """The quadratic form (2nd, 2nd) in (actions, gradients) that is nonnegative for every loss of the class."""
+    top = []
+    cross = []
+    bottom = []
+    for M, L in zip(*curvature.matrices(n, d), strict=True):
+        if np.linalg.eigvalsh(L - M)[0] <= SINGULAR * L.max():
+            raise ValueError("the printed LMI needs every L_i I - M_i to be invertible; certify does not")
+        inverse = np.linalg.inv(L - M)
+        # With a number for L, these are the paper's blocks.
+        top.append(-L @ inverse @ M - M @ inverse @ L)
+        cross.append((M + L) @ inverse)
+        bottom.append(-2 * inverse)
+    corner = block_diag(*cross)
+    return np.block([[block_diag(*top), corner], [corner.T, block_diag(*bottom)]])
+
+
+def solve_lmi(method: Linear, curvature: Curvature, rho: float, per_node: bool = False) -> str:
+    """Whether the printed LMI is "feasible", "infeasible", or the "solver failed" to say.
+
+    "feasible" means that the solver's P and multiplier passed an eigenvalue check; its status is not
+    believed. Use units in which L is near 1: the solver is inaccurate in others.
+    """
+    import cvxpy as cp
+
+    space = method.recursion.space.widened(curvature.d)
+    size = len(space.A)
+    P = cp.Variable((size, size), symmetric=True)
+    margin = cp.Variable()
+    multiplier = cp.Variable(space.n if per_node else (), nonneg=True)
+    lmi = printed_lmi(method, curvature, rho, P, multiplier)
+    # Maximising a margin is always feasible, which solvers handle better than a bare feasibility problem.
+    constraints = [lmi << -margin * np.eye(lmi.shape[0]), P >> margin * np.eye(size), cp.trace(P) == size]
+    if not solved(cp.Problem(cp.Maximize(margin), constraints), solver()):
+        return "solver failed"
+
+    found_P = np.asarray(P.value)
+    found_lmi = printed_lmi(method, curvature, rho, found_P, np.maximum(multiplier.value, 0))
+    is_witness = np.linalg.eigvalsh(found_lmi).max() < 0 and np.linalg.eigvalsh(found_P).min() > 0
+    return "feasible" if is_witness else "infeasible"
+
+
+def lmi_rate(method: Linear, curvature: Curvature, tolerance: float = 1e-4, per_node: bool = False) -> float | None:
+    """Algorithm 3's bisection on the printed LMI: the least rate with a witness, or None."""
+
+    def has_witness(rho: float) -> bool:
+        return solve_lmi(method, curvature, rho, per_node) == "feasible"
+
+    rho = bisect(has_witness, good=1.0, bad=0.0, close_enough=lambda good, bad: good - bad <= tolerance)
+    return rho if rho < 1 else None
 
 
 @cache
@@ -28,8 +113,8 @@ def solver() -> str:
 
 
 def solved(problem: Any, name: str) -> bool:
-    # With its default of 1e-8, Clarabel often stops at once with a numerical error on this LMI.
-    options = {"static_regularization_constant": 1e-7} if name == "CLARABEL" else {}
+    """Give a cvxpy problem to the solver `name`, and say whether it came back with a solution."""
+    options = CLARABEL_OPTIONS if name == "CLARABEL" else {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -37,59 +122,3 @@ def solved(problem: Any, name: str) -> bool:
         except Exception:  # MOSEK reports a missing licence with an exception class of its own
             return False
     return problem.status in ("optimal", "optimal_inaccurate")
-
-
-def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
-    """The matrix that Theorem 1 requires to be negative semidefinite; P may be numbers or a cvxpy variable."""
-    space = method.recursion.space.widened(curvature.d)
-    parts = []
-    for M, L in zip(*curvature.matrices(space.n, space.d), strict=True):
-        if np.linalg.eigvalsh(L - M)[0] <= 1e-10 * L.max():
-            raise ValueError("the printed LMI needs every L_i I - M_i to be invertible; certify does not")
-        inverse = np.linalg.inv(L - M)  # with a number for L, these are the paper's blocks
-        parts.append((-L @ inverse @ M - M @ inverse @ L, (M + L) @ inverse, -2 * inverse))
-    top, cross, bottom = (block_diag(*blocks) for blocks in zip(*parts, strict=True))
-    sector = np.block([[top, cross], [cross.T, bottom]])
-
-    states, inputs = space.B.shape
-    R = null_space(np.hstack([space.F, np.zeros((len(space.F), inputs))]))
-    after, before = np.hstack([space.A, space.B]) @ R, R[:states]
-    signals = block_diag(space.C, np.eye(inputs)) @ R
-    if np.shape(multiplier) == ():
-        supply = multiplier * (signals.T @ sector @ signals)
-    else:
-        owner = np.tile(np.repeat(np.arange(space.n), space.d), 2)
-        supply = sum(multiplier[i] * (signals.T @ (sector * (owner == i)) @ signals) for i in range(space.n))
-    matrix = after.T @ P @ after - rho**2 * before.T @ P @ before + supply
-    return (matrix + matrix.T) / 2
-
-
-def solve_lmi(method: Linear, curvature: Curvature, rho: float, per_node: bool = False) -> str:
-    """Whether the printed LMI is "feasible", "infeasible", or the "solver failed" to say.
-
-    "feasible" means that the solver's P and multiplier passed an eigenvalue check; its status is not
-    believed. Use units in which L is near 1: the solver is inaccurate in others.
-    """
-    import cvxpy as cp
-
-    space = method.recursion.space.widened(curvature.d)
-    eye = np.eye(len(space.A))
-    P, margin = cp.Variable(eye.shape, symmetric=True), cp.Variable()
-    multiplier = cp.Variable(space.n if per_node else (), nonneg=True)
-    lmi = printed_lmi(method, curvature, rho, P, multiplier)
-    # Maximising a margin is always feasible, which solvers handle better than a bare feasibility problem.
-    constraints = [lmi << -margin * np.eye(lmi.shape[0]), P >> margin * eye, cp.trace(P) == len(eye)]
-    if not solved(cp.Problem(cp.Maximize(margin), constraints), solver()):
-        return "solver failed"
-    found, weight = np.asarray(P.value), np.maximum(multiplier.value, 0)
-    residual = np.linalg.eigvalsh(printed_lmi(method, curvature, rho, found, weight))[-1]
-    return "feasible" if residual < 0 < np.linalg.eigvalsh(found)[0] else "infeasible"
-
-
-def lmi_rate(method: Linear, curvature: Curvature, tolerance: float = 1e-4, per_node: bool = False) -> float | None:
-    """Algorithm 3's bisection on the printed LMI: the least rate with a witness, or None."""
-    low, high = 0.0, 1.0
-    while high - low > tolerance:
-        middle = (low + high) / 2
-        low, high = (low, middle) if solve_lmi(method, curvature, middle, per_node) == "feasible" else (middle, high)
-    return high if high < 1 else None

@@ -11,12 +11,15 @@ from ..files.folders import bundled
 
 
 def stored(name: str) -> pd.DataFrame:
+    """The committed table study/`name`."""
     return pd.read_csv(bundled("study") / name)
 
 
 def sweep(name: str, measure: Callable[[], pd.DataFrame]) -> pd.DataFrame:
     """The table study/`name`. The runner asks for it to be measured anew by naming a folder in GGT_STUDY_DIR."""
-    if not (folder := os.environ.get("GGT_STUDY_DIR")):
+    folder = os.environ.get("GGT_STUDY_DIR")
+    if not folder:
         return stored(name)
     frame = measure()
-    return pd.read_csv(write_csv(Path(folder, name), list(frame.columns), frame.itertuples(index=False)))
+    path = write_csv(Path(folder, name), list(frame.columns), frame.itertuples(index=False))
+    return pd.read_csv(path)  # with the file's rounding, so that later runs show the same numbers

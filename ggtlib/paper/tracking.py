@@ -14,8 +14,16 @@ from ..files.matlab import read_mat
 from ..network import Network
 from ..problems import LeastSquares, sensing_matrices, target_signal, target_tracking
 
+TARGETS = 3
+DIMENSION = 2 * TARGETS  # each target's position and velocity
+
+# Each random part of an instance draws from a stream of its own, [seed, stream], so that none depends on another.
+SENSOR_STREAM = 1
+RUN_STREAM = 2
+REHEARSAL_STREAM = 3
+
 # The names in the authors' Tuned_hyp_par.mat.
-STORED = {
+AUTHORS_NAMES = {
     "d-extra": "DEx",
     "d-nids": "DNs",
     "d-pgpda": "DPGP",
@@ -32,13 +40,14 @@ class Tracking:
     """A network of sensors, and the seed from which the targets' paths are drawn."""
 
     network: Network
-    C: Array
+    C: Array  # (n, 6, 6): the sensing matrices
     seed: int
     title: str
 
     @property
     def curvature(self) -> Curvature:
-        return self.problem(1.0, 1).curvature
+        """It depends on the sensors alone, so the shortest run tells it."""
+        return self.problem(omega=1.0, horizon=1).curvature
 
     def problem(
         self,
@@ -52,8 +61,10 @@ class Tracking:
         """The run to report; or, as a rehearsal for tuning by experiment, one with other amplitudes and phases."""
         if finite("amplitudes", amplitudes).shape != (2,) or amplitudes[0] > amplitudes[1]:
             raise ValueError("amplitudes must be a range [low, high]")
-        rng = np.random.default_rng([self.seed, 3 if rehearsal else 2])
-        sizes, phases = rng.uniform(amplitudes[0], amplitudes[1], 3), rng.uniform(0, np.pi, 3)
+        low, high = amplitudes
+        rng = np.random.default_rng([self.seed, REHEARSAL_STREAM if rehearsal else RUN_STREAM])
+        sizes = rng.uniform(low, high, TARGETS)
+        phases = rng.uniform(0, np.pi, TARGETS)
         return target_tracking(self.C, target_signal(sizes, phases, omega, horizon, sampling_period))
 
     def __repr__(self) -> str:
@@ -65,22 +76,30 @@ def tracking(
 ) -> Tracking:
     """A random instance, or the authors' network and sensors if their folder is given."""
     seed = whole_number("seed", seed, 0)
-    if not authors_dir:
-        return Tracking(Network.random(n, p, seed), sensing_matrices(n, [seed, 1], sensing), seed, f"seed {seed}")
-    network = Network(read_mat(Path(authors_dir, "network.mat"), "W")["W"])
-    C = finite("C_data", read_mat(Path(authors_dir, "Problem.mat"), "C_data")["C_data"])
-    if C.shape != (6 * network.n, 6):
-        raise ValueError(f"mismatched shapes: C_data must stack {network.n} matrices of 6 x 6, got {C.shape}")
-    return Tracking(network, C.reshape(-1, 6, 6), seed, "the authors' instance")
+    if authors_dir:
+        return _authors_instance(Path(authors_dir), seed)
+    network = Network.random(n, p, seed)
+    C = sensing_matrices(n, [seed, SENSOR_STREAM], sensing)
+    return Tracking(network, C, seed, f"seed {seed}")
+
+
+def _authors_instance(folder: Path, seed: int) -> Tracking:
+    network = Network(read_mat(folder / "network.mat", "W")["W"])
+    stacked = finite("C_data", read_mat(folder / "Problem.mat", "C_data")["C_data"])
+    if stacked.shape != (network.n * DIMENSION, DIMENSION):
+        raise ValueError(
+            f"mismatched shapes: C_data must stack {network.n} matrices of {DIMENSION} x {DIMENSION}, "
+            f"got {stacked.shape}"
+        )
+    return Tracking(network, stacked.reshape(network.n, DIMENSION, DIMENSION), seed, "the authors' instance")
 
 
 def authors_rates(folder: str | Path) -> pd.DataFrame:
     """The rates that the authors stored, against eta L. They wrote 1 where their solver found none."""
-    stored = read_mat(Path(folder, "Tuned_hyp_par.mat"), "ratio", *(f"{key}rho" for key in STORED.values()))
-    return pd.DataFrame(
-        [
-            {"method": name, "source": "authors", "eta_L": step, "rho": rho if rho < 1 else np.nan}
-            for name, key in STORED.items()
-            for step, rho in zip(stored["ratio"].ravel(), stored[f"{key}rho"].ravel(), strict=True)
-        ]
-    )
+    variables = {name: f"{theirs}rho" for name, theirs in AUTHORS_NAMES.items()}
+    stored = read_mat(Path(folder, "Tuned_hyp_par.mat"), "ratio", *variables.values())
+    rows = []
+    for name, variable in variables.items():
+        for step, rho in zip(stored["ratio"].ravel(), stored[variable].ravel(), strict=True):
+            rows.append({"method": name, "source": "authors", "eta_L": step, "rho": rho if rho < 1 else np.nan})
+    return pd.DataFrame(rows)

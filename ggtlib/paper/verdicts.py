@@ -1,15 +1,35 @@
-"""From trials to verdicts, by one rule for all claims. The claims and the trials are in notebook 06."""
+"""From trials to verdicts, by one rule for all claims. The claims and the trials are in notebook 06.
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+`margins` measures each claim on each trial. `settings` sums those up by setting, and `verdicts` by claim.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import binom
 
+from . import explanations
+from .claims import AUTHORS, DEFAULT, DEFAULT_SEED, TRIAL, Claim, Unmeasured, readable
+
+# Notebook 06 takes all that it needs for judging from this module.
+__all__ = [
+    "AUTHORS",
+    "DEFAULT",
+    "KEYS",
+    "RULE",
+    "TRIAL",
+    "Claim",
+    "Unmeasured",
+    "margins",
+    "median_interval",
+    "readable",
+    "settings",
+    "verdicts",
+]
+
 KEYS = ["experiment", "graph", "seed", "order", "objective"]  # what names a trial
-DEFAULT, AUTHORS, TRIAL = "default instance", "authors' instance", "trial instance"
 RULE = (
     "A trial is one instance under one objective and, for occupancy, one stream order. It supports a claim if its "
     "margin exceeds the claim's threshold. A lead must exceed 1% in regret or 1e-5 in rate: a smaller difference is a "
@@ -20,171 +40,163 @@ RULE = (
     "paper's sizes. It is also a seed of the study, and counts once. A run at other sizes is **trial only**, and gives "
     "no verdict."
 )
-# Each kind of margin: its words when there is no difference to speak of, and its form when there is.
-KINDS = {
-    "rate": ("tie", "{margin:+.5f}"),
-    "regret": ("tie", "{margin:+.1%}"),
-    "ranking": ("no pair changes places", "{margin:+.1%}"),
-    "equality": ("equal to rounding", "apart by {size:.0e}"),
-    "steps": ("ruled out at every step", "open at {size:.0f} of the steps"),
-}
+TAIL = 0.025  # on each side of a 95% interval
 
-
-class Unmeasured(Exception):
-    """A trial lacks a result that a claim needs."""
-
-
-class Claim(NamedTuple):
-    text: str
-    experiment: str
-    measure: Callable[[pd.DataFrame], tuple[float, str]]  # from a trial, indexed by method, to a margin and its facts
-    kind: str
-    threshold: float  # a trial supports the claim if its margin is larger; negative for a claim of no difference
-
-    def margin(self, trial: pd.DataFrame) -> tuple[float, str]:
-        """NaN if the trial lacks a result: an absent rival is not a beaten one."""
-        try:
-            margin, facts = self.measure(trial)
-        except Unmeasured as lack:
-            return np.nan, str(lack)
-        if self.threshold < margin <= 0:  # a difference that cannot be resolved has no sign
-            return 0.0, facts
-        return margin, facts + (", a tie" if abs(margin) <= self.threshold else "")
+MARGIN_COLUMNS = ["claim", "instance", "objective", "order", "seed", "margin", "explanation"]
+SETTING_COLUMNS = [
+    "claim",
+    "instance",
+    "objective",
+    "order",
+    "margin",
+    "margin_low",
+    "margin_high",
+    "supporting",
+    "trials",
+    "supports",
+    "kind",
+    "threshold",
+]
 
 
 def margins(claims: Sequence[Claim], live: pd.DataFrame, study: pd.DataFrame, full_size: bool = True) -> pd.DataFrame:
-    """One row per claim and trial. A stored trial counts only if its experiment also ran live, at full size."""
-    study = study[study["experiment"].isin(live["experiment"]) & full_size]
-    if (live["graph"] == "authors").any():
-        study = study[study["graph"] != "authors"]
-    seeds = f"{study.loc[study['graph'] == 'random', 'seed'].nunique()} seeds"
+    """One row per claim and trial, the live trials first."""
+    stored = _stored_trials_that_count(study, live, full_size)
+    stored_seeds = stored.loc[stored["graph"] == "random", "seed"].nunique()
     rows = []
-    for frame in (live, study):
-        for (experiment, graph, seed, order, objective), trial in frame.groupby(KEYS, sort=False):
-            own = (DEFAULT if seed == 0 else f"seed {seed}") if full_size else TRIAL
-            instance = {"random": own if frame is live else seeds, "authors": AUTHORS}.get(str(graph), graph)
-            results = trial.set_index("method")
-            for claim in (claim for claim in claims if claim.experiment == experiment):
-                rows.append((claim.text, instance, objective, order, seed, *claim.margin(results)))
-    return pd.DataFrame(rows, columns=["claim", "instance", "objective", "order", "seed", "margin", "explanation"])
+    for _, trial in live.groupby(KEYS, sort=False):
+        seed = trial["seed"].iloc[0]
+        rows += _margins_of_trial(claims, trial, random_instance=_live_instance(seed, full_size))
+    for _, trial in stored.groupby(KEYS, sort=False):
+        rows += _margins_of_trial(claims, trial, random_instance=f"{stored_seeds} seeds")
+    return pd.DataFrame(rows, columns=MARGIN_COLUMNS)
+
+
+def _stored_trials_that_count(study: pd.DataFrame, live: pd.DataFrame, full_size: bool) -> pd.DataFrame:
+    """Those whose experiment also ran live, at full size. A live run of the authors' instance replaces the stored."""
+    if not full_size:
+        return study.head(0)
+    stored = study[study["experiment"].isin(live["experiment"])]
+    if (live["graph"] == "authors").any():
+        return stored[stored["graph"] != "authors"]
+    return stored
+
+
+def _live_instance(seed: object, full_size: bool) -> str:
+    if not full_size:
+        return TRIAL
+    return DEFAULT if seed == 0 else f"seed {seed}"
+
+
+def _margins_of_trial(claims: Sequence[Claim], trial: pd.DataFrame, random_instance: str) -> list[tuple[object, ...]]:
+    """Rows of MARGIN_COLUMNS. `random_instance` is what to call the trial's instance if its graph is random."""
+    keys = trial.iloc[0]
+    instance = {"random": random_instance, "authors": AUTHORS}.get(keys["graph"], keys["graph"])
+    results = trial.set_index("method")
+    rows: list[tuple[object, ...]] = []
+    for claim in claims:
+        if claim.experiment == keys["experiment"]:
+            margin, facts = claim.margin(results)
+            rows.append((claim.text, instance, keys["objective"], keys["order"], keys["seed"], margin, facts))
+    return rows
+
+
+def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
+    """One row per claim and setting: the median margin, its interval, and whether every trial supports the claim."""
+    rows = []
+    for claim in claims:
+        own = measured[measured["claim"] == claim.text]
+        for (instance, objective, order), trials in own.groupby(["instance", "objective", "order"], sort=False):
+            low, high = median_interval(trials["margin"])
+            supporting = int((trials["margin"] > claim.threshold).sum())
+            rows.append(
+                {
+                    "claim": claim.text,
+                    "instance": instance,
+                    "objective": objective,
+                    "order": order,
+                    "margin": trials["margin"].median(),
+                    "margin_low": low,
+                    "margin_high": high,
+                    "supporting": supporting,
+                    "trials": len(trials),
+                    "supports": supporting == len(trials),
+                    "kind": claim.kind,
+                    "threshold": claim.threshold,
+                }
+            )
+    return pd.DataFrame(rows, columns=SETTING_COLUMNS)
 
 
 def median_interval(values: ArrayLike) -> tuple[float, float]:
     """The sign test's interval, which covers the median with at least 95% from six values on."""
     ordered = np.sort(np.asarray(values))
-    outside = max(int(binom.ppf(0.025, len(ordered), 0.5)) - 1, 0)
+    outside = max(int(binom.ppf(TAIL, len(ordered), 0.5)) - 1, 0)  # on each side
     return float(ordered[outside]), float(ordered[-1 - outside])
-
-
-def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim and setting: the median margin, its interval, and whether every trial supports the claim."""
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        for claim in claims:
-            own = measured[measured["claim"] == claim.text]
-            for keys, trials in own.groupby(["instance", "objective", "order"], sort=False):
-                low, high = median_interval(values := trials["margin"])
-                wins = int((values > claim.threshold).sum())
-                counts = wins, len(values), wins == len(values)
-                yield claim.text, *keys, values.median(), low, high, *counts, claim.kind, claim.threshold
-
-    names = ["margin", "margin_low", "margin_high", "supporting", "trials", "supports", "kind", "threshold"]
-    return pd.DataFrame(rows(), columns=["claim", "instance", "objective", "order", *names])
 
 
 def verdicts(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
     """One row per claim. `margin` is the default (or trial) instance's, and `contrary` counts trials."""
-    judged, rows, instance = settings(claims, measured), [], measured["instance"]
-    seeded = (instance == DEFAULT) | instance.str.contains("seed")
-    named = measured.assign(name=("the " + instance).mask(seeded, "seed " + measured["seed"].astype(str)))
-    distinct = named.drop_duplicates(["claim", "name", "objective", "order"])  # live trials come first, and are kept
+    by_setting = settings(claims, measured)
+    distinct = _distinct_trials(measured)
+    full_size = not (measured["instance"] == TRIAL).any()
+    rows = []
     for claim in claims:
-        trials, supports = distinct[distinct["claim"] == claim.text], judged[judged["claim"] == claim.text]["supports"]
-        trials = trials.assign(good=trials["margin"] > claim.threshold)
-        protocol = trials[trials["objective"].isin(trials["objective"].head(1))]
-        default = protocol[(protocol["name"] == "seed 0") | (protocol["instance"] == TRIAL)].head(1)
-        shown = trials[trials.index.isin([*trials.index[:1], *default.index])]  # another seed is told beside it
-        facts = " ".join(
-            f"On {_place(row)}, with {_setting(row)}, {row['explanation']}." for _, row in shown.iterrows()
+        trials = distinct[distinct["claim"] == claim.text]
+        trials = trials.assign(supports=trials["margin"] > claim.threshold)
+        setting_supports = by_setting.loc[by_setting["claim"] == claim.text, "supports"]
+        default = _default_trial(trials)
+        # The first trial is the live one. If that is another seed, the default instance is told beside it.
+        told = trials[trials.index.isin([*trials.index[:1], *default.index])]
+        verdict, reason = _judge(claim, trials, full_size)
+        rows.append(
+            {
+                "claim": claim.text,
+                "verdict": verdict,
+                "margin": default["margin"].min(),  # of one row, or missing if there is none
+                "supporting": setting_supports.sum(),
+                "settings": len(setting_supports),
+                "contrary": (~trials["supports"]).sum(),
+                "trials": len(trials),
+                "margin_worst": trials["margin"].min(),
+                "explanation": f"{explanations.facts(told)} {reason}".strip(),
+                "kind": claim.kind,
+                "threshold": claim.threshold,
+            }
         )
-        verdict, text = "trial only", "These are not the paper's sizes, so there is no verdict."
-        if not (instance == TRIAL).any():
-            verdict, text = _verdict(claim, trials, protocol[protocol["name"].isin(["seed 0", f"the {AUTHORS}"])])
-        text = f"{facts or 'The real occupancy data was not available.'} {text}".strip()
-        counts = supports.sum(), len(supports), (~trials["good"]).sum(), len(trials)
-        first, worst = default["margin"].min(), trials["margin"].min()
-        rows.append((claim.text, verdict, first, *counts, worst, text, claim.kind, claim.threshold))
-    names = ["margin", "supporting", "settings", "contrary", "trials", "margin_worst", "explanation"]
-    return pd.DataFrame(rows, columns=["claim", "verdict", *names, "kind", "threshold"])
+    return pd.DataFrame(rows)
 
 
-def _verdict(claim: Claim, trials: pd.DataFrame, decisive: pd.DataFrame) -> tuple[str, str]:
-    good, total = trials["good"], len(trials)
-    if total and good.all():
-        return "holds", f"No exception: 0 of {total} trials are against it."
+def _distinct_trials(measured: pd.DataFrame) -> pd.DataFrame:
+    """Give each instance a `name`, such as "seed 3" or "the ring". A trial that is live and stored counts as live."""
+    instance = measured["instance"]
+    is_seeded = (instance == DEFAULT) | instance.str.contains("seed")
+    names = ("the " + instance).mask(is_seeded, "seed " + measured["seed"].astype(str))
+    return measured.assign(name=names).drop_duplicates(["claim", "name", "objective", "order"], keep="first")
+
+
+def _under_protocol(trials: pd.DataFrame) -> pd.DataFrame:
+    """The trials under the first objective, which is the authors' protocol unless the notebook is told otherwise."""
+    return trials[trials["objective"].isin(trials["objective"].head(1))]
+
+
+def _default_trial(trials: pd.DataFrame) -> pd.DataFrame:
+    """At most one row: the default (or trial) instance under the protocol."""
+    protocol = _under_protocol(trials)
+    is_default = (protocol["name"] == DEFAULT_SEED) | (protocol["instance"] == TRIAL)
+    return protocol[is_default].head(1)
+
+
+def _judge(claim: Claim, trials: pd.DataFrame, full_size: bool) -> tuple[str, str]:
+    """RULE, as code: the verdict and its reason."""
+    if not full_size:
+        return "trial only", "These are not the paper's sizes, so there is no verdict."
+    if len(trials) and trials["supports"].all():
+        return "holds", explanations.why_it_holds(trials)
+    protocol = _under_protocol(trials)
+    decisive = protocol[protocol["name"].isin([DEFAULT_SEED, f"the {AUTHORS}"])]
     if decisive["margin"].isna().all():
-        return "not checked", "The default instance has no result under this objective." if total else ""
-    text = f"{(~good).sum()} of {total} trials are against it"
-    kinds = {
-        "by a tie": ~good & (trials["margin"].abs() <= claim.threshold),
-        "for lack of a result": trials["margin"].isna(),
-    }
-    text += "".join(f" ({which.sum()} {kind})" for kind, which in kinds.items() if which.any())
-    worst = _example(claim, "worst", trials.iloc[trials["margin"].argmin()])
-    if decisive["good"].any():
-        return "holds under stated conditions", f"{text}: {_where(trials, ~good)}. {worst}"
-    if not good.any():
-        return "fails", f"{text}. {worst} No trial supports it."
-    best = _example(claim, "best", trials.iloc[trials["margin"].argmax()])
-    return "fails", f"{text}. {worst} The other {good.sum()} support it: {_where(trials, good)}. {best}"
-
-
-def _place(trial: pd.Series) -> str:
-    return f"the {DEFAULT}" if trial["name"] == "seed 0" else str(trial["name"])
-
-
-def _setting(trial: pd.Series) -> str:
-    return f"objective {trial['objective']}" + ("" if trial["order"] == "time" else f" in order {trial['order']}")
-
-
-def _example(claim: Claim, which: str, trial: pd.Series) -> str:
-    margin = reading(trial["margin"], claim.kind, claim.threshold)
-    opening = f"margin is {margin}" if margin[0] in "+-" else f"case reads '{margin}'"
-    return f"The {which} {opening}, for {trial['name']} with {_setting(trial)}: {trial['explanation']}."
-
-
-def _where(trials: pd.DataFrame, chosen: pd.Series) -> str:
-    """The chosen trials by order and objective. A long list of seeds is counted."""
-    places = []
-    for order, stream in trials.groupby("order", sort=False):
-        suffix = "" if order == "time" else f" in order {order}"
-        if chosen[stream.index].all():
-            places.append(f"all {len(stream)}{suffix}")
-            continue
-        objectives: dict[str, list[str]] = {}
-        for objective, rows in stream.groupby("objective", sort=False):
-            if len(names := rows.loc[chosen[rows.index], "name"]):
-                seeds, drawn = names[names.str.startswith("seed")], rows["name"].str.startswith("seed").sum()
-                listed = [f"{len(seeds)} of {drawn} seeds"] if len(seeds) > 5 else list(seeds)
-                objectives.setdefault(", ".join([*listed, *names.drop(seeds.index)]), []).append(str(objective))
-        places += [f"{names} with objective {' or '.join(keys)}{suffix}" for names, keys in objectives.items()]
-    return "; ".join(places)
-
-
-def reading(margin: float, kind: str, threshold: float) -> str:
-    """A margin for a reader: in words if it lies within its threshold, and empty if there is none."""
-    if np.isnan(margin):
-        return ""
-    words, form = KINDS[kind]
-    return words if abs(margin) <= abs(threshold) else form.format(margin=margin, size=abs(margin))
-
-
-def readable(frame: pd.DataFrame) -> pd.DataFrame:
-    """A table of verdicts or settings, as saved, with each margin as it reads. Settings gain an `interval`."""
-    shown = frame.drop(columns=["kind", "threshold"])
-    for column in (column for column in frame.columns if column.startswith("margin")):
-        shown[column] = list(map(reading, frame[column], frame["kind"], frame["threshold"]))
-    if "margin_low" in shown:
-        ends = zip(shown["margin_low"], shown["margin_high"], strict=True)
-        shown["interval"] = ["" if low == high else f"{low} to {high}" for low, high in ends]
-    return shown
+        return "not checked", explanations.why_not_checked(trials)
+    if decisive["supports"].any():
+        return "holds under stated conditions", explanations.conditions(claim, trials)
+    return "fails", explanations.why_it_fails(claim, trials)

@@ -7,17 +7,24 @@ from typing import Any, NamedTuple
 import matplotlib as mpl
 import numpy as np
 import seaborn as sns
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 COLUMN = 3.5  # inches: one column of the journal
+PAGE = 2.05 * COLUMN  # two columns and the gap between them
+
+# Markers, in shares of the axes' diagonal. Each method starts its markers at one of several places.
+MARKER_SPACING = 0.3
+FIRST_MARKER = 0.02
+MARKER_PLACES = 8  # one for each variant of Table II
 
 
 class Style(NamedTuple):
     label: str
     color: str
-    linestyle: Any
+    linestyle: str | tuple[float, tuple[float, ...]]  # matplotlib's name, or its offset and dashes
     marker: str
 
 
@@ -33,9 +40,7 @@ STYLES = {
     "dog": Style("DOG", "#777777", (0, (1, 2)), "p"),
     "ddag": Style("DDAG (DADAM form)", "#b2182b", (0, (3, 3)), "<"),
     "gtadam": Style("GTAdam", "#5e4fa2", (0, (6, 1.5, 1, 1.5, 1, 1.5)), ">"),
-}
-STYLES["d-oco"] = STYLES["d-gt"]._replace(label="D-OCO")
-STYLES |= {
+    "d-oco": Style("D-OCO", "#8c5a2b", (0, (2, 2)), "x"),  # drawn as D-GT, which it equals
     "full": Style("full recursion", "#0173b2", "-", "h"),
     "design": Style("design", "#007a4d", "-", "o"),
     "preconditioned oggt": Style("oGGT, preconditioned", "#555555", (0, (2, 1)), "X"),
@@ -45,39 +50,64 @@ STYLES |= {
 
 
 def label(name: str) -> str:
+    """A method's name as the paper prints it."""
     return STYLES[name].label if name in STYLES else name
 
 
 @contextmanager
 def canvas(panels: int = 1, height: float = 3.1, **options: Any) -> Iterator[tuple[Figure, list[Axes]]]:
     """A row of panels, one column or one page wide, without touching the user's matplotlib settings."""
-    settings = {**sns.axes_style("whitegrid"), **sns.plotting_context("paper", font_scale=0.85)}
-    settings |= {"font.sans-serif": ["DejaVu Sans"], "grid.color": "0.9", "legend.frameon": False}
-    with mpl.rc_context(settings | {"legend.fontsize": 6.8, "axes.edgecolor": "0.4"}):
-        figure = Figure(figsize=(COLUMN if panels == 1 else 2.05 * COLUMN, height), layout="constrained")
-        yield figure, list(figure.subplots(1, panels, squeeze=False, **options)[0])
+    settings = {
+        **sns.axes_style("whitegrid"),
+        **sns.plotting_context("paper", font_scale=0.85),
+        "font.sans-serif": ["DejaVu Sans"],
+        "axes.edgecolor": "0.4",
+        "grid.color": "0.9",
+        "legend.fontsize": 6.8,
+        "legend.frameon": False,
+    }
+    width = COLUMN if panels == 1 else PAGE
+    with mpl.rc_context(settings):
+        figure = Figure(figsize=(width, height), layout="constrained")
+        (row,) = figure.subplots(1, panels, squeeze=False, **options)
+        yield figure, list(row)
         figure.draw_without_rendering()  # ticks are made lazily, and must be made in this style
 
 
 def line(axes: Axes, name: str, x: ArrayLike, y: ArrayLike, **options: Any) -> None:
-    """One method's curve. Markers are staggered by method, so curves that coincide stay visible."""
+    """One method's curve. `options` go to matplotlib, and override the method's style."""
     style = STYLES.get(name, Style(name, "#333333", "-", "."))
-    turn = list(STYLES).index(name) % 8 if name in STYLES else 0
-    defaults = {"markevery": (0.02 + 0.3 * turn / 8, 0.3), "markersize": 4.5, "linewidth": 1.1}
-    look = {**style._asdict(), "markerfacecolor": "white", "markeredgewidth": 0.9, **defaults, **options}
+    look = {
+        **style._asdict(),
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.9,
+        "markevery": (_first_marker(name), MARKER_SPACING),
+        "markersize": 4.5,
+        "linewidth": 1.1,
+        **options,
+    }
     if not np.isfinite(np.asarray(y, dtype=float)).any():  # matplotlib cannot space markers along nothing
         look["markevery"] = None
     axes.plot(np.asarray(x), np.asarray(y), **look)
 
 
+def _first_marker(name: str) -> float:
+    """Markers are staggered by the method's place in STYLES, so curves that coincide stay visible."""
+    if name not in STYLES:
+        return FIRST_MARKER
+    place = list(STYLES).index(name) % MARKER_PLACES
+    return FIRST_MARKER + MARKER_SPACING * place / MARKER_PLACES
+
+
 def legend(figure: Figure, columns: int = 3) -> None:
-    entries: dict[str, Any] = {}
+    """One legend below all panels, with each label once."""
+    entries: dict[str, Artist] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     figure.legend(
         entries.values(),
-        entries,
+        entries.keys(),
         loc="outside lower center",
         ncols=columns,
         handlelength=3.2,

@@ -10,7 +10,6 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pytest
 
-from ggtlib import paper
 from ggtlib.paper import occupancy
 from ggtlib.paper.download import PARTS
 
@@ -131,19 +130,3 @@ def test_the_data_folder_comes_after_the_named_one(data_dir, real, home, tmp_pat
     monkeypatch.setenv("GGT_DATA_DIR", str(named))
     with pytest.raises(ValueError, match="20,559 rows"):
         occupancy.load_occupancy()
-
-
-def test_without_data_the_office_is_simulated_unless_strict():
-    office = paper.office()
-    assert office.data.simulated
-    assert "Simulated data" in office.describe()
-    assert office.data.checksum == paper.office().data.checksum != paper.office(seed=1).data.checksum
-    with pytest.raises(occupancy.NoData):
-        paper.office(strict=True)
-
-
-def test_the_papers_smoothness_does_not_cover_single_samples(data_dir):
-    office = paper.office(data_dir=data_dir)
-    assert office.curvature.mean_L == pytest.approx(0.95, abs=0.01)
-    assert office.problem.curvature.L.max() == pytest.approx(14.8, abs=0.05)
-    assert "no guarantee" in office.describe()

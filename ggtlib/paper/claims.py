@@ -1,0 +1,73 @@
+"""A claim of the paper, the margin by which a trial supports it, and how a margin reads."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+# The names of instances in the tables. The others are "seed 3", "20 seeds", or a graph such as "ring".
+DEFAULT = "default instance"
+AUTHORS = "authors' instance"
+TRIAL = "trial instance"  # not of the paper's sizes
+DEFAULT_SEED = "seed 0"  # the default instance, where it is counted among the seeds
+
+
+class Unmeasured(Exception):
+    """A trial lacks a result that a claim needs."""
+
+
+class Claim(NamedTuple):
+    text: str
+    experiment: str
+    measure: Callable[[pd.DataFrame], tuple[float, str]]  # from a trial, indexed by method, to a margin and its facts
+    kind: str  # a key of WORDINGS
+    threshold: float  # a trial supports the claim if its margin is larger; negative for a claim of no difference
+
+    def margin(self, trial: pd.DataFrame) -> tuple[float, str]:
+        """The margin and its facts. It is missing (NaN) if a result is: an absent rival is not a beaten one."""
+        try:
+            margin, facts = self.measure(trial)
+        except Unmeasured as lack:
+            return np.nan, str(lack)
+        if self.threshold < margin <= 0:  # a difference that cannot be resolved has no sign
+            return 0.0, facts
+        if abs(margin) <= self.threshold:
+            return margin, f"{facts}, a tie"
+        return margin, facts
+
+
+class Wording(NamedTuple):
+    no_difference: str  # for a margin within its threshold
+    form: str  # for any other: a format string of the `margin` or its `size`
+
+
+WORDINGS = {
+    "rate": Wording("tie", "{margin:+.5f}"),
+    "regret": Wording("tie", "{margin:+.1%}"),
+    "ranking": Wording("no pair changes places", "{margin:+.1%}"),
+    "equality": Wording("equal to rounding", "apart by {size:.0e}"),
+    "steps": Wording("ruled out at every step", "open at {size:.0f} of the steps"),
+}
+
+
+def reading(margin: float, kind: str, threshold: float) -> str:
+    """A margin for a reader: in words if it lies within its threshold, and empty if there is none."""
+    if np.isnan(margin):
+        return ""
+    wording = WORDINGS[kind]
+    if abs(margin) <= abs(threshold):
+        return wording.no_difference
+    return wording.form.format(margin=margin, size=abs(margin))
+
+
+def readable(frame: pd.DataFrame) -> pd.DataFrame:
+    """A table of verdicts or settings, as saved, with each margin as it reads. Settings gain an `interval`."""
+    shown = frame.drop(columns=["kind", "threshold"])
+    for column in frame.columns:
+        if column.startswith("margin"):
+            shown[column] = list(map(reading, frame[column], frame["kind"], frame["threshold"]))
+    if "margin_low" in shown:
+        ends = zip(shown["margin_low"], shown["margin_high"], strict=True)
+        shown["interval"] = ["" if low == high else f"{low} to {high}" for low, high in ends]
+    return shown
