@@ -15,20 +15,24 @@ RATE = SHARE * 1e-5
 RELATIVE = SHARE * 0.01
 ACCURACY = 1e-4  # two rows of the occupancy data
 GAP = 0.1  # relative, for 1 - rho: near 1e-6, the margin that a witness needs takes a few percent of it
-ROUNDING = 1e-12
+ROUNDING = 1e-12  # absolute, for numbers that are zero but for rounding
 STATED = (
     f"rates within {RATE:g}, 1 - rho within {GAP:.0%}, accuracies within {ACCURACY:g}, margins within {SHARE:g} of "
     f"their claim's threshold and on the same side of it, other numbers within {RELATIVE:.1%}"
 )
+FIRST_ROW = 2  # as an editor counts the lines of a CSV, after its header
 
 
 def compare(made: Iterable[Path], complete: Sequence[str]) -> dict[str, str]:
     """Each CSV's name and its difference. In the folders named `complete`, every committed CSV must be among them."""
-    found = {f.name: difference(f, bundled(f.parent.name) / f.name) for f in made if f.suffix == ".csv"}
+    differences = {}
+    for file in made:
+        if file.suffix == ".csv":
+            differences[file.name] = difference(file, bundled(file.parent.name) / file.name)
     for folder in complete:
         for committed in sorted(bundled(folder).glob("*.csv")):
-            found.setdefault(committed.name, "is committed, but this run did not make it")
-    return found or {"no file": "these notebooks made no CSV, so nothing was compared"}
+            differences.setdefault(committed.name, "is committed, but this run did not make it")
+    return differences or {"no file": "these notebooks made no CSV, so nothing was compared"}
 
 
 def difference(fresh: Path, committed: Path) -> str:
@@ -36,7 +40,8 @@ def difference(fresh: Path, committed: Path) -> str:
     if not committed.is_file():
         return "there is no committed file of this name"
     try:
-        new, old = (pd.read_csv(path) for path in (fresh, committed))
+        new = pd.read_csv(fresh)
+        old = pd.read_csv(committed)
     except ValueError as error:
         return f"cannot be read: {error}"
     if list(new.columns) != list(old.columns) or len(new) != len(old):
@@ -44,17 +49,33 @@ def difference(fresh: Path, committed: Path) -> str:
     if new.empty:
         return "has no rows to compare"
     for column in new.columns.drop("explanation", errors="ignore"):  # prose that repeats the numbers
-        a, b = new[column], old[column]
-        if a.dtype.kind + b.dtype.kind in ("ff", "fi", "if"):
-            same = _close(column, a.to_numpy(float), old, committed.parent)
-        else:
-            same = ((a.astype(object) == b.astype(object)) | (a.isna() & b.isna())).to_numpy()
-        if not same.all():
-            row = int(np.argmin(same))
-            claim = f' of "{old["claim"][row]}"' if "claim" in old and column != "claim" else ""
-            values = f"{a[row]} against the committed {b[row]}"
-            return f"row {row + 2}, {column}{claim}: {values} ({np.sum(~same)} of {len(same)} rows differ)"
+        agrees = _agreement(column, new, old, committed.parent)
+        if not agrees.all():
+            return _describe_first(column, new, old, agrees)
     return ""
+
+
+def _agreement(column: str, new: pd.DataFrame, old: pd.DataFrame, folder: Path) -> Array:
+    """For each row, whether the column agrees. Counts and names must be equal, and other numbers close."""
+    if not _holds_floats(new[column], old[column]):
+        equal = new[column].astype(object) == old[column].astype(object)
+        both_empty = new[column].isna() & old[column].isna()
+        return (equal | both_empty).to_numpy()
+    fresh = new[column].to_numpy(float)
+    committed = old[column].to_numpy(float)
+    size = np.nan_to_num(np.abs(committed), posinf=0)
+    if column.startswith("margin") and "claim" in old:
+        threshold = _thresholds(old["claim"], folder / "claims.csv")
+        allowed = SHARE * np.abs(threshold) * np.maximum(size, 1)
+        same_side = (fresh > threshold) == (committed > threshold)
+        return np.asarray(_within(allowed, fresh, committed) & same_side)
+    return _within(_tolerance(column, size), fresh, committed)
+
+
+def _holds_floats(new: pd.Series, old: pd.Series) -> bool:
+    """Floats that happen to be whole in one of the files are read from it as integers."""
+    kinds = {new.dtype.kind, old.dtype.kind}
+    return kinds in ({"f"}, {"f", "i"})
 
 
 def _thresholds(claims: pd.Series, table: Path) -> Array:
@@ -64,17 +85,25 @@ def _thresholds(claims: pd.Series, table: Path) -> Array:
     return np.array([known.get(claim, 0) for claim in claims], dtype=float)
 
 
-def _close(column: str, new: Array, committed: pd.DataFrame, folder: Path) -> Array:
-    old = committed[column].to_numpy(float)
-    size, same_side = np.nan_to_num(np.abs(old), posinf=0), np.full(len(old), True)
-    if column.startswith("margin") and "claim" in committed:
-        threshold = _thresholds(committed["claim"], folder / "claims.csv")
-        allowed = SHARE * np.abs(threshold) * np.maximum(size, 1)
-        same_side = (new > threshold) == (old > threshold)
-    elif column.startswith(("rho", "radius", "margin")):
-        allowed = RATE * np.maximum(size, 1)
-    elif column.startswith("accuracy"):
-        allowed = np.full(len(old), ACCURACY)
-    else:
-        allowed = (GAP if column == "one_less_rho" else RELATIVE) * size + ROUNDING
-    return np.asarray(np.isclose(new, old, rtol=0, atol=allowed, equal_nan=True) & same_side)
+def _tolerance(column: str, size: Array) -> Array:
+    """How far each number of this size may move. The column's name says what kind of number it is."""
+    if column.startswith(("rho", "radius", "margin")):
+        return np.asarray(RATE * np.maximum(size, 1))
+    if column.startswith("accuracy"):
+        return np.full(len(size), ACCURACY)
+    if column == "one_less_rho":
+        return GAP * size + ROUNDING
+    return RELATIVE * size + ROUNDING
+
+
+def _within(allowed: Array, fresh: Array, committed: Array) -> Array:
+    return np.isclose(fresh, committed, rtol=0, atol=allowed, equal_nan=True)
+
+
+def _describe_first(column: str, new: pd.DataFrame, old: pd.DataFrame, agrees: Array) -> str:
+    row = int(np.argmin(agrees))
+    place = f"row {row + FIRST_ROW}, {column}"
+    if "claim" in old and column != "claim":
+        place += f' of "{old["claim"][row]}"'
+    values = f"{new[column][row]} against the committed {old[column][row]}"
+    return f"{place}: {values} ({np.sum(~agrees)} of {len(agrees)} rows differ)"

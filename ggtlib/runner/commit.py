@@ -3,13 +3,16 @@
 import subprocess
 from pathlib import Path
 
+# With every tag excluded, `git describe` gives the bare hash, and says whether the files differ from it.
+DESCRIBE = ["git", "describe", "--always", "--abbrev=12", "--exclude=*", "--dirty= with local changes"]
+
 
 def commit(root: Path) -> str:
     """From git in a checkout, or from the file COMMIT that a build leaves; "" if neither knows."""
-    if not (root / ".git").exists():
-        return (root / "COMMIT").read_text(encoding="utf-8") if (root / "COMMIT").is_file() else ""
-    describe = ["git", "describe", "--always", "--abbrev=12", "--exclude=*", "--dirty= with local changes"]
-    try:
-        return subprocess.run(describe, cwd=root, capture_output=True, text=True).stdout.strip()
-    except OSError:
-        return ""
+    if (root / ".git").exists():
+        try:
+            return subprocess.run(DESCRIBE, cwd=root, capture_output=True, text=True).stdout.strip()
+        except OSError:  # git is not installed
+            return ""
+    recorded = root / "COMMIT"
+    return recorded.read_text(encoding="utf-8") if recorded.is_file() else ""

@@ -6,13 +6,14 @@ import platform
 import shlex
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
+from markupsafe import Markup
 
 from .. import __version__
 from ..files.atomic import write_atomic
@@ -20,6 +21,7 @@ from ..paper import verdicts
 from ..paper.reference import solver
 from .check import STATED
 from .execute import Outcome
+from .notebooks import Cell, parameters_source, source_of
 from .pages import TEMPLATES, notebook_page, prose
 
 PACKAGES = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "bayesian-optimization", "cvxpy", "papermill")
@@ -27,23 +29,48 @@ PACKAGES = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "bayesian-opti
 
 @dataclass(frozen=True)
 class Run:
+    """What the report says of the run as a whole."""
+
     arguments: Sequence[str]
     commit: str
     quick: bool
-    checksum: str
+    checksum: str  # of the real occupancy data, or "" if that was not used
     seconds: float
+
+
+@dataclass
+class Result:
+    """The files of one name: a figure with its table, or a table alone."""
+
+    name: str
+    image: str = ""  # the PNG, in base64
+    links: dict[str, str] = field(default_factory=dict)  # from "PDF" or "CSV" to an address
+
+
+@dataclass(frozen=True)
+class Section:
+    """What the report shows of one notebook."""
+
+    outcome: Outcome
+    title: str
+    page: str  # the address of the notebook as HTML
+    said: list[Markup]  # its computed prose
+    defaults: str  # the code that sets its parameters
+    figures: list[Result]
+    tables: list[Result]
 
 
 def write(destination: Path, outcomes: Sequence[Outcome], run: Run, differences: dict[str, str]) -> None:
     """Write report.html, and each notebook as a page in html/."""
+    pages = [destination / _page_name(outcome) for outcome in outcomes]
     sections = []
-    pages = {each.notebook.name: destination / "html" / f"{each.notebook.name}.html" for each in outcomes}
-    for outcome in outcomes:
+    for outcome, page in zip(outcomes, pages, strict=True):
         cells = json.loads(outcome.executed.read_bytes())["cells"] if outcome.executed.exists() else []
-        sections.append(section := _section(outcome, cells))
-        page = pages[outcome.notebook.name]
+        section = _section(outcome, cells)
+        sections.append(section)
         page.parent.mkdir(parents=True, exist_ok=True)
-        write_atomic(page, notebook_page(outcome, section["title"], cells, page, [*pages.values()], run.quick))
+        write_atomic(page, notebook_page(outcome, section.title, cells, page, pages, run.quick))
+
     simulated = any(outcome.simulated for outcome in outcomes)
     claims = _claims(outcomes)
     html = TEMPLATES.get_template("report.html").render(
@@ -61,46 +88,80 @@ def write(destination: Path, outcomes: Sequence[Outcome], run: Run, differences:
     write_atomic(destination / "report.html", html)
 
 
-def _section(outcome: Outcome, cells: list[dict[str, Any]]) -> dict[str, Any]:
-    sources = ("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
-    heading = next((source for source in sources if source.startswith("# ")), outcome.notebook.name)
-    said = ["".join(out.get("data", {}).get("text/markdown", "")) for cell in cells for out in cell.get("outputs", ())]
-    defaults = ["".join(cell["source"]) for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
-    results: dict[str, dict[str, Any]] = {}
-    for file in outcome.files:
-        result = results.setdefault(file.stem, {"name": file.stem, "image": "", "links": {}})
+def _page_name(outcome: Outcome) -> str:
+    return f"html/{outcome.notebook.name}.html"
+
+
+def _section(outcome: Outcome, cells: Sequence[Cell]) -> Section:
+    results = _results(outcome.files)
+    return Section(
+        outcome=outcome,
+        title=_title(cells, default=outcome.notebook.name),
+        page=quote(_page_name(outcome)),
+        said=_computed_prose(cells),
+        defaults=parameters_source(cells),
+        figures=[result for result in results if result.image],
+        tables=[result for result in results if not result.image],
+    )
+
+
+def _title(cells: Sequence[Cell], default: str) -> str:
+    """The first heading."""
+    for cell in cells:
+        source = source_of(cell)
+        if cell["cell_type"] == "markdown" and source.startswith("# "):
+            return source.splitlines()[0].removeprefix("# ")
+    return default
+
+
+def _computed_prose(cells: Sequence[Cell]) -> list[Markup]:
+    """All that the notebook gave to `paper.say`."""
+    said = []
+    for cell in cells:
+        for output in cell.get("outputs", ()):
+            text = "".join(output.get("data", {}).get("text/markdown", ""))
+            if text:
+                said.append(prose(text))
+    return said
+
+
+def _results(files: Sequence[Path]) -> list[Result]:
+    results: dict[str, Result] = {}
+    for file in files:
+        result = results.setdefault(file.stem, Result(file.stem))
         if file.suffix == ".png":
-            result["image"] = base64.b64encode(file.read_bytes()).decode()
+            result.image = base64.b64encode(file.read_bytes()).decode()
         else:
-            result["links"][file.suffix[1:].upper()] = quote(f"{file.parent.name}/{file.name}")
-    return {
-        "outcome": outcome,
-        "title": heading.splitlines()[0].removeprefix("# "),
-        "page": quote(f"html/{outcome.notebook.name}.html"),
-        "said": [prose(text) for text in said if text],
-        "defaults": "\n".join(defaults),
-        "figures": [result for result in results.values() if result["image"]],
-        "tables": [result for result in results.values() if not result["image"]],
-    }
+            kind = file.suffix.removeprefix(".").upper()
+            result.links[kind] = quote(f"{file.parent.name}/{file.name}")
+    return list(results.values())
 
 
 def _claims(outcomes: Sequence[Outcome]) -> list[dict[Any, Any]]:
+    """The verdicts of notebook 06, each with the `rows` of its settings. Empty if that notebook did not finish."""
     files = {file.name: file for outcome in outcomes for file in outcome.files}
-    if not {"claims.csv", "claims_settings.csv"} <= files.keys():
+    if "claims.csv" not in files or "claims_settings.csv" not in files:
         return []
-    judged = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
+    settings = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
     claims = verdicts.readable(pd.read_csv(files["claims.csv"])).to_dict("records")
-    return [claim | {"rows": judged[judged["claim"] == claim["claim"]].to_dict("records")} for claim in claims]
+    for claim in claims:
+        claim["rows"] = settings[settings["claim"] == claim["claim"]].to_dict("records")
+    return claims
 
 
 def _facts(run: Run, simulated: bool) -> dict[str, str]:
-    data = "simulated data" if simulated else "not used, or as the parameters say"
+    if run.checksum:
+        data = f"UCI, checksum {run.checksum}"
+    elif simulated:
+        data = "simulated data"
+    else:
+        data = "not used, or as the parameters say"
     return {
         "Date": time.strftime("%Y-%m-%d %H:%M %Z"),
         "Command": shlex.join(["ggt", *run.arguments]),
         "Time": f"{run.seconds:.0f} s",
-        "Occupancy data": f"UCI, checksum {run.checksum}" if run.checksum else data,
-        "Solver for the printed LMI": solver().title() + " " + version(solver().lower()),
+        "Occupancy data": data,
+        "Solver for the printed LMI": f"{solver().title()} {version(solver().lower())}",
         "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
         "Packages": ", ".join(f"{name} {version(name)}" for name in PACKAGES),
     }

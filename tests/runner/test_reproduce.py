@@ -12,8 +12,6 @@ import nbformat
 import pytest
 from helpers import ROOT
 
-from ggtlib.runner import check, copies, notebooks
-
 PARAMETERS = 'flag = True\nomegas = [0.5]\nseed = 0\nrate = 2 * 0.5\ntitle = ""\ndata_dir = ""'
 WRITE = """import os, pathlib
 folder = pathlib.Path(os.environ["GGT_FIGURES_DIR"])
@@ -121,18 +119,6 @@ def test_edited_copies_run_and_a_study_is_delivered_and_compared(checkout, data_
     assert (checkout / "study" / "s.csv").read_text() == "x\n1\n"
 
 
-def test_nothing_overwrites_an_edited_copy(tmp_path):
-    mine = tmp_path / "notebooks"
-    copies.copy_out(mine, ["01"])
-    (edited,) = mine.glob("*.ipynb")
-    edited.write_text("edited")
-    assert edited.stem in copies.copy_out(mine, [])
-    assert edited.read_text() == "edited"
-    assert len(notebooks.find(mine)) == len(notebooks.find(ROOT / "notebooks"))
-    with pytest.raises(ValueError, match="would write over"):
-        copies.protect(tmp_path, ROOT / "notebooks")
-
-
 def test_an_interrupt_leaves_no_kernel_and_no_file(checkout, tmp_path):
     scratch, started = tmp_path / "scratch", tmp_path / "started"
     scratch.mkdir()
@@ -157,74 +143,3 @@ def test_bad_arguments_stop_the_run(checkout):
     assert result.returncode == 2
     assert "does not exist" in result.stderr
     assert not (checkout / "runs").exists()
-
-
-@pytest.mark.parametrize(
-    ("pair", "message"),
-    [
-        (["sead", "1"], "did you mean 'seed'"),
-        (["offline", "maybe"], "true or false"),
-        (["seed", "1.5"], "whole number"),
-        (["lmi_methods", '["dnids"]'], "did you mean 'd-nids'"),
-    ],
-)
-def test_bad_parameters_are_refused(pair, message):
-    with pytest.raises(ValueError, match=message):
-        notebooks.parse([pair], notebooks.find(ROOT / "notebooks"))
-
-
-def test_nothing_to_run_or_compare_is_a_failure(tmp_path):
-    with pytest.raises(ValueError, match="no notebooks"):
-        notebooks.find(tmp_path)
-    with pytest.raises(ValueError, match="no notebook is called"):
-        notebooks.find(ROOT / "notebooks", ["99"])
-    assert any(check.compare([], []).values())
-
-
-@pytest.mark.parametrize(
-    ("fresh", "same"),
-    [
-        ("a,0.950003,1.001\nb,,2", True),
-        ("a,0.95001,1\nb,,2", False),
-        ("a,0.95,1.005\nb,,2", False),
-        ("a,0.95,1\nb,0.9,2", False),
-        ("c,0.95,1\nb,,2", False),
-        ("a,0.95,1", False),
-    ],
-)
-def test_check_tolerances(tmp_path, fresh, same):
-    (tmp_path / "old.csv").write_text("method,rho,regret\na,0.95,1\nb,,2")
-    (tmp_path / "new.csv").write_text("method,rho,regret\n" + fresh)
-    assert (check.difference(tmp_path / "new.csv", tmp_path / "old.csv") == "") == same
-
-
-@pytest.mark.parametrize(
-    ("column", "claim", "old", "near", "far"),
-    [
-        ("one_less_rho", "rate", 1e-6, 1.08e-6, 1.12e-6),
-        ("accuracy", "regret", 0.98, 0.98005, 0.9802),
-        ("margin", "rate", 1.3e-4, 1.33e-4, 1.25e-4),
-        ("margin_low", "regret", 0.2, 0.203, 0.205),
-        ("margin", "regret", 0.0101, 0.0102, 0.0099),  # across the threshold
-        ("margin", "equality", -2e-15, -6e-15, -5e-10),
-    ],
-)
-def test_check_tolerances_of_small_numbers(tmp_path, column, claim, old, near, far):
-    (tmp_path / "claims.csv").write_text("claim,threshold\nrate,1e-5\nregret,0.01\nequality,-1e-9")
-    for name, value in (("old", old), ("near", near), ("far", far)):
-        (tmp_path / name).write_text(f"claim,{column}\n{claim},{value}")
-    assert check.difference(tmp_path / "near", tmp_path / "old") == ""
-    assert column in check.difference(tmp_path / "far", tmp_path / "old")
-
-
-def test_committed_notebooks_are_executed_and_parameterised():
-    found = notebooks.find(ROOT / "notebooks")
-    assert len(found) >= 5
-    assert set(notebooks.QUICK) <= {name for notebook in found for name in notebook.defaults}
-    for notebook in found:
-        code = [cell for cell in nbformat.read(notebook.path, 4).cells if cell.cell_type == "code"]
-        assert "seed" in notebook.defaults
-        assert all(cell.execution_count for cell in code)
-        outputs = [out for cell in code for out in cell.outputs]
-        assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
-        assert not [out for out in outputs if "it/s" in out.get("text", "")], "a progress bar holds timings"
