@@ -13,30 +13,37 @@ BUNDLED = {"notebooks": "*.ipynb", "figures": "*.csv", "study": "*.csv", "exampl
 
 
 def record_commit(folder: Path) -> None:
-    commit = runpy.run_path(str(ROOT / "ggtlib" / "runner" / "commit.py"))["commit"]
-    (folder / "COMMIT").write_text(commit(ROOT), encoding="utf-8")
+    """Leave the file COMMIT, since a built copy has no git to ask."""
+    # Importing the package would need its dependencies, which a build does not have.
+    module = runpy.run_path(str(ROOT / "ggtlib" / "runner" / "commit.py"))
+    (folder / "COMMIT").write_text(module["commit"](ROOT), encoding="utf-8")
 
 
-class Build(build_py):
+def copy_bundled_files(destination: Path) -> None:
+    for folder, pattern in BUNDLED.items():
+        for source in (ROOT / folder).rglob(pattern):
+            if ".ipynb_checkpoints" in source.parts:
+                continue
+            target = destination / source.relative_to(ROOT)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+
+
+class BuildWithBundledFiles(build_py):
     def run(self) -> None:
         super().run()
         if self.editable_mode:  # it reads the checkout
             return
-        bundled = Path(self.build_lib, "ggtlib", "bundled")
+        bundled = Path(self.build_lib, "ggtlib", "bundled")  # where ggtlib.files.folders.bundled looks
         shutil.rmtree(bundled, ignore_errors=True)
-        for folder, pattern in BUNDLED.items():
-            for source in (ROOT / folder).rglob(pattern):
-                if ".ipynb_checkpoints" not in source.parts:
-                    target = bundled / source.relative_to(ROOT)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(source, target)
+        copy_bundled_files(bundled)
         record_commit(bundled)
 
 
-class Source(sdist):
+class SourceWithCommit(sdist):
     def make_release_tree(self, base_dir: str, files: list[str]) -> None:
         super().make_release_tree(base_dir, files)
         record_commit(Path(base_dir))
 
 
-setup(cmdclass={"build_py": Build, "sdist": Source})
+setup(cmdclass={"build_py": BuildWithBundledFiles, "sdist": SourceWithCommit})

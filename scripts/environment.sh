@@ -51,32 +51,44 @@ install_packages() {
         pip_install "$venv" --prefer-binary -r "$venv/ranges.txt"
 }
 
-environment() {
-    local lock="$root/$1" extra="$2" locked="${3:-$2}" venv="$root/.venv" candidate
-    python=""
+# The first interpreter that is new enough. Prints nothing if there is none.
+find_python() {
+    local candidate
     for candidate in ${PYTHON:+"$PYTHON"} python python3 python3.13 python3.12 python3.11 python3.14 python3.15 py; do
-        if is_ready "$candidate"; then
-            python="$candidate"
-            break
+        if is_ready "$candidate" >/dev/null; then
+            echo "$candidate"
+            return
         fi
     done
+}
+
+# `update_venv BASE VENV LOCK EXTRA LOCKED` builds VENV with the interpreter BASE, unless it is up to date.
+update_venv() {
+    local base="$1" venv="$2" lock="$3" extra="$4" locked="$5"
+    # The stamp is written last, so an interrupted or outdated installation is done again.
+    local stamp="$venv/${lock##*/}"
+    if cmp -s "$lock" "$stamp" && is_ready "$(python_in "$venv")" "$extra"; then
+        return
+    fi
+    echo "Installing ${lock##*/} into .venv (once; it takes a minute or two)" >&2
+    "$(python_in "$venv")" -m pip --version >/dev/null 2>&1 || "$base" -m venv "$venv"
+    if ! install_packages "$venv" "$lock" "$locked" >&2; then
+        echo "The packages could not be installed; pip's messages above say why." >&2
+        exit 2
+    fi
+    link_checkout "$venv"
+    cp "$lock" "$stamp"
+}
+
+environment() {
+    local lock="$root/$1" extra="$2" locked="${3:-$2}" venv="$root/.venv"
+    python="$(find_python)"
     if [ -z "$python" ]; then
         echo "Python 3.11 or newer is needed, and none was found. Set PYTHON to name one." >&2
         exit 2
     fi
     if ! is_ready "$python" "$extra"; then
-        # The stamp is written last, so an interrupted or outdated installation is done again.
-        local stamp="$venv/${lock##*/}"
-        if ! { cmp -s "$lock" "$stamp" && is_ready "$(python_in "$venv")" "$extra"; }; then
-            echo "Installing ${lock##*/} into .venv (once; it takes a minute or two)" >&2
-            "$(python_in "$venv")" -m pip --version >/dev/null 2>&1 || "$python" -m venv "$venv"
-            if ! install_packages "$venv" "$lock" "$locked" >&2; then
-                echo "The packages could not be installed; pip's messages above say why." >&2
-                exit 2
-            fi
-            link_checkout "$venv"
-            cp "$lock" "$stamp"
-        fi
+        update_venv "$python" "$venv" "$lock" "$extra" "$locked"
         python="$(python_in "$venv")"
     fi
     export PYTHONPATH="$root${PYTHONPATH:+:$PYTHONPATH}"
