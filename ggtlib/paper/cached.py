@@ -66,8 +66,7 @@ def tune_baseline(
         return {argument: getattr(best, argument) for argument in arguments}
 
     settings = cached([name, network.W, _contents(rehearsal), preconditioner], search)
-    build = tuning.BASELINES[name][0]
-    return build(network, **settings)
+    return tuning.BASELINES[name].kind(network, **settings)
 
 
 def _contents(problem: LeastSquares | Logistic) -> list[object]:
