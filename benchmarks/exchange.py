@@ -8,7 +8,7 @@ from mpi4py import MPI
 
 import ggtlib as ggt
 from ggtlib.distributed import traffic
-from ggtlib.distributed.group import Group
+from ggtlib.distributed.rank_nodes import RankNodes
 from ggtlib.distributed.ranks import Ranks
 
 D, STEPS, REPEATS = 6, 3000, 15
@@ -19,9 +19,12 @@ problem = ggt.Logistic(rng.normal(size=(STEPS, 1, D)), rng.choice([-1, 1], (STEP
 
 
 def loops(method):
-    group = Group(method, range(ranks.size), ranks.rank, np.zeros((1, D)))
-    calls, given = ranks.actions(group.usual), np.zeros((1, D))
-    boxes = [[(peer, out.copy(), out.copy()) for peer, out in each.outboxes.items()] for each in group.usual]
+    nodes, given = RankNodes(method, np.arange(ranks.size), ranks, D), np.zeros((1, D))
+    state = nodes.init(given, given)
+    _, *usual_turns = nodes.group.turns
+    boxes = [
+        [(peer, out.copy(), out.copy()) for peer, out in turn.outboxes.items()] for turn in usual_turns if turn.talks
+    ]
     prepared = [
         [request for peer, out, into in each for request in (world.Recv_init(into, peer), world.Send_init(out, peer))]
         for each in boxes
@@ -38,15 +41,11 @@ def loops(method):
 
     def step():
         for _ in range(STEPS):
-            group.gradient[...] = given
-            for call in calls:
-                call()
+            nodes.step(state, given)
 
     def with_loss():
         for k in range(STEPS):
-            group.gradient[...] = problem.gradient(k, group.action)
-            for call in calls:
-                call()
+            nodes.step(state, problem.gradient(k, state.action))
 
     return bare, step, with_loss
 

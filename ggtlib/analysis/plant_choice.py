@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from ..curvature import Curvature
-from ..methods import Method, modes
+from ..methods import Method, eigenmodes
 from . import limits
 from .errors import NoCertificate
 from .plant import Plant
@@ -44,7 +44,7 @@ def split_plant(method: Method, curvature: Curvature, sketch: bool = False) -> P
     envelope = curvature.envelope()
     if envelope is None:
         return None
-    space = modes.split(limits.recursion_of(method))
+    space = eigenmodes.split(limits.recursion_of(method))
     if space is None:
         return None
     if sketch and method.network.n > SKETCH_BLOCKS:
@@ -59,11 +59,12 @@ def _sketched(eigenvalues: Array) -> Array:
     return np.unique([*np.searchsorted(eigenvalues, spaced), n - 2, n - 1])
 
 
-def refusal(what: str, method: Method, curvature: Curvature, plant: Plant) -> NoCertificate:
+def refusal(what: str, method: Method, curvature: Curvature, plant: Plant, fault: str | None = None) -> NoCertificate:
     """The error for a plant without a witness. It names a failed premise, or the envelope if that was used."""
     message = f"{what} can be certified for {method!r} with {curvature!r}"
-    if plant.fault:
-        return NoCertificate(f"{message}: {plant.fault}")
+    fault = fault or plant.fault
+    if fault:
+        return NoCertificate(f"{message}: {fault}")
     if plant.is_split and not curvature.equal:
         return NoCertificate(f"{message} ({ENVELOPE})")
     return NoCertificate(message)

@@ -16,6 +16,7 @@ from .._bisection import bisect
 from .plant import Plant, System
 
 Solver: TypeAlias = Callable[[float, float], Array | None]  # from a rate and a margin to a P, if there is one
+Check = Callable[[Array, float], bool]  # whether a P proves a rate
 
 # The rate
 RESOLUTION = 1e-6  # what `certify` promises
@@ -107,18 +108,21 @@ def _floor(system: System) -> float:
     return float(max(abs(crossings).max(initial=FASTEST), abs(poles).max()))
 
 
-def witness(plant: Plant, estimate: float, solver: Solver | None = None) -> Witness | None:
-    """The first rate above the estimate, in growing steps, whose P passes the check."""
+def witness(plant: Plant, estimate: float, solver: Solver | None = None, check: Check | None = None) -> Witness | None:
+    """The first rate above the estimate, in growing steps, whose P passes the check.
+
+    An LMI with more terms than the plant's own brings its `solver` and its `check`.
+    """
     extra = resolution(estimate) / 2
     while estimate + extra < 1:
         rho = estimate + extra
         # The margin and the spare rate are both paid for out of the extra, so each takes only a part of it.
         margin = extra / 10
         spare = extra / 3
-        P = witness_at(plant, rho, margin, spare, solver)
+        P = witness_at(plant, rho, margin, spare, solver, check)
         if P is None and estimate > SLOW:
             # Here a margin costs a share of 1 - rho, not of 1, so a far wider one can be afforded.
-            P = witness_at(plant, rho, margin / (1 - estimate), spare, solver)
+            P = witness_at(plant, rho, margin / (1 - estimate), spare, solver, check)
         if P is not None:
             return Witness(rho, P)
         extra *= 3
@@ -126,17 +130,24 @@ def witness(plant: Plant, estimate: float, solver: Solver | None = None) -> Witn
 
 
 def witness_at(
-    plant: Plant, rho: float, margin: float, spare: float = 0.0, solver: Solver | None = None
+    plant: Plant,
+    rho: float,
+    margin: float,
+    spare: float = 0.0,
+    solver: Solver | None = None,
+    check: Check | None = None,
 ) -> Array | None:
     """A checked P for rho. Solving for rho - spare leaves slack in proportion to P, which outlasts rounding."""
     if solver is None:
         solver = partial(solve, plant.A, plant.B, plant.C)
+    if check is None:
+        check = plant.contracts
     for share in MARGIN_SHARES:
         solution = solver(rho - spare, margin * share)
         if solution is None:
             continue
         P = fill_off_kernel(plant, solution)
-        if plant.contracts(P, rho):
+        if check(P, rho):
             return P
     return None
 

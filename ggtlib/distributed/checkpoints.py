@@ -22,7 +22,7 @@ from ..learning.stream import Stream
 from ..methods import Method
 from ..network import Network
 
-VERSION = 2  # 1 lacks the arrays that the scores and the mean models need
+VERSION = 3  # 1 and 2 have other slots, and 1 lacks the arrays that the scores and the mean models need
 CHOICES = "the cap, replay or seed"  # the part of a fingerprint that format 1 lacks
 NO_CHOICES = "none"  # stands for its digest in a run with no cap and no replay
 
@@ -119,7 +119,7 @@ class Checkpoints:
             problem = dict(about["problem"])
         except Exception as error:  # zipfile and numpy raise many unrelated classes
             raise ValueError(f"{path}: is damaged ({error}); delete {self.folder} to start again") from None
-        if version not in (1, VERSION):
+        if version not in range(1, VERSION + 1):
             raise ValueError(f"{path}: has checkpoint format {version}, and this ggtlib reads formats up to {VERSION}")
         problem.setdefault(CHOICES, NO_CHOICES)
         return _Saved(arrays, problem)

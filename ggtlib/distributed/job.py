@@ -86,7 +86,7 @@ class Job:
     def _save(self) -> None:
         totals = self.learner.totals
         arrays = {
-            "state": self.nodes.snapshot(),
+            "slots": self.nodes.snapshot(),
             "excess": np.concatenate(totals.excess),
             "size": np.array(self.learner.watch.size),
             "online": totals.online,
@@ -103,7 +103,10 @@ class Job:
         step, arrays = latest
         learner = self.learner
         learner.step = step
-        learner.state = self.nodes.restore(arrays["state"])
+        if "slots" in arrays:
+            learner.state = self.nodes.restore(arrays["slots"])
+        else:
+            learner.state = self.nodes.restore_old(arrays["state"])
         learner.watch.size = float(arrays["size"])
         learner.totals = Totals(
             online=_total(arrays, "online"),

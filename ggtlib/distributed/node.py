@@ -1,4 +1,8 @@
-"""One node of a linear method, for any transport."""
+"""One node of a linear method, for any transport.
+
+A node is a `Group` with one member (methods/messages/ says what it sends, and how a round is computed). This file
+adds the order of the calls, the neighbours' labels, and the checks of what arrives.
+"""
 
 from collections.abc import Hashable, Mapping
 
@@ -8,16 +12,43 @@ from numpy.typing import ArrayLike
 from .._arrays import Array
 from .._checks import finite
 from ..methods import Method
-from .plan import require_linear
-from .talk import Conversation, Packets, Planned, Shapes, Talker, talkative
+from ..methods.messages import ACTION_SLOT, GRADIENT_SLOT, Group, Turn
+from .sending import sending
 
 
 class Node:
     """The paper's protocol at one node: give the action, take the local gradient, talk to the neighbours.
 
-    It keeps only its own row of each matrix, and its memory does not grow with the stream. All nodes
-    need the same number of exchanges at each step. A message may go missing.
+    In each step, call `observe`; then `send` and `receive` for as long as the node is `waiting`. All nodes need
+    the same number of rounds. A node keeps only its own row of each matrix, and its memory does not grow.
 
+    Parameters
+    ----------
+    method : Method
+        A linear method whose weights reach one hop.
+    label : hashable
+        Which node of the method's network this is.
+    x0 : array of shape (d,)
+        Its first action.
+
+    Attributes
+    ----------
+    label : hashable
+        As given.
+    neighbours : tuple
+        Their labels.
+    action : array of shape (d,)
+        Where the next gradient is to be taken.
+    waiting : bool
+        Whether this step needs another round.
+
+    Raises
+    ------
+    ValueError
+        If separate nodes cannot run the method, the network has no such node, or x0 has another shape.
+
+    Examples
+    --------
     >>> import ggtlib as ggt
     >>> method = ggt.variant("d-extra", ggt.read_network("path:2"), 0.5)
     >>> nodes, targets = {i: Node(method, i, x0=[0.0]) for i in (0, 1)}, (1.0, 3.0)
@@ -33,83 +64,136 @@ class Node:
     """
 
     def __init__(self, method: Method, label: Hashable, x0: ArrayLike) -> None:
-        require_linear(method)
-        labels, x0 = method.network.labels, finite("x0", x0)
-        if label not in labels:
-            raise ValueError(f"the network has no node {label!r}")
+        x0 = finite("x0", x0)
         if x0.ndim != 1:
             raise ValueError(f"x0 must have shape (d,), got {x0.shape}")
-        own = labels.index(label)
-        self.label, self._strict = label, ""
-        self._engine: Talker | Planned
-        try:
-            form = talkative(method)
-        except ValueError as reason:
-            self._engine, self._strict = Planned(method, own, x0), str(reason)
-        else:
-            self._engine = Talker(form, own, x0, method.healed)
-        self._index = {labels[j]: int(j) for j in np.sort(method.network.adjacency[[own]].indices)}
-        self._step: Conversation
-        self._round: tuple[Packets, Shapes] | None = None
+        messages, self._why_none_may_be_lost = sending(method, len(x0))
+        network = method.network
+        if label not in network.labels:
+            raise ValueError(f"the network has no node {label!r}")
+        self.label = label
+        own_index = network.labels.index(label)
+        listeners, speakers, _ = network.arcs
+        # Each node owns itself, so a neighbour's index is also the key of its outbox and inbox.
+        self._index_of = {network.labels[index]: int(index) for index in speakers[listeners == own_index]}
+        self._group = Group(
+            [messages.start, messages.track, messages.move],
+            len(x0),
+            owners=np.arange(network.n),
+            owner=own_index,
+            lossy=self._why_none_may_be_lost is None,
+        )
+        self._group.slot(ACTION_SLOT)[...] = x0
+        self._started = False
+        self._turns_left: list[Turn] = []  # in this step; the first is waiting for the neighbours' packets
 
     @property
     def neighbours(self) -> tuple[Hashable, ...]:
-        return tuple(self._index)
+        """Their labels, in the network's order."""
+        return tuple(self._index_of)
 
     @property
     def waiting(self) -> bool:
         """Whether this step needs another `send` and `receive`."""
-        return self._round is not None
+        return bool(self._turns_left)
 
     @property
     def action(self) -> Array:
-        """x[k], where the next gradient is to be taken. At first it is x0."""
-        self._require_done()
-        return np.array(self._engine.action)
+        """x[k], with shape (d,): where the next gradient is to be taken. At first it is x0."""
+        self._require_step_done()
+        return np.array(self._group.slot(ACTION_SLOT)[0])
 
     def observe(self, gradient: ArrayLike) -> None:
-        """Take the gradient of this node's loss at its action."""
-        self._require_done()
-        self._step = self._engine.step(_shaped("the gradient", gradient, self._engine.action.shape))
-        self._round = next(self._step, None)
+        """Begin a step.
+
+        Parameters
+        ----------
+        gradient : array of shape (d,)
+            The gradient of this node's loss at its action.
+
+        Raises
+        ------
+        ValueError
+            If the last step is not finished, or the gradient has another shape or is not finite.
+        """
+        self._require_step_done()
+        slot = self._group.slot(GRADIENT_SLOT)[0]
+        slot[...] = _shaped("the gradient", gradient, slot.shape)
+        start, track, move = self._group.turns
+        self._turns_left = [track if self._started else start, move]
+        self._started = True
+        self._go_on_until_it_talks()
 
     def send(self) -> dict[Hashable, Array]:
-        """The message for each neighbour."""
-        return {label: self._now()[0].get(j, np.empty(0)).copy() for label, j in self._index.items()}
+        """This round's packets.
+
+        Returns
+        -------
+        dict of label to array
+            The packet for each neighbour: all of the round's messages, and then their ledgers if they are healed.
+
+        Raises
+        ------
+        ValueError
+            If the node is not `waiting`.
+        """
+        outboxes = self._waiting_turn().outboxes
+        return {label: outboxes.get(index, np.empty(0)).copy() for label, index in self._index_of.items()}
 
     def receive(self, messages: Mapping[Hashable, ArrayLike | None]) -> None:
-        """Take the neighbours' messages of this round. Leave out one that was lost, or give None for it.
+        """End this round.
 
-        Its term is dropped. If links can fail one way, the method needs `methods.healing`, or it will be biased.
+        Parameters
+        ----------
+        messages : mapping of label to array
+            What each neighbour sent to this node. Leave out a packet that was lost, or give None for it: its terms
+            are dropped. If links can fail one way, the method needs `methods.healing`, or it will be biased.
+
+        Raises
+        ------
+        ValueError
+            If the node is not `waiting`, a packet is from a stranger or has another shape, or one is missing and
+            the method needs them all.
         """
-        shapes, heard = self._now()[1], {}
-        if strangers := [label for label in messages if label not in self._index]:
-            raise ValueError(
-                f"node {self.label!r} takes messages from {self.neighbours}, and no other, such as {strangers[0]!r}"
-            )
-        for label, j in self._index.items():
-            if (message := messages.get(label)) is None and self._strict:
+        turn = self._waiting_turn()
+        for label in messages:
+            if label not in self._index_of:
                 raise ValueError(
-                    f"node {self.label!r} needs one message from each of {self.neighbours}: {self._strict}"
+                    f"node {self.label!r} takes messages from {self.neighbours}, and no other, such as {label!r}"
                 )
-            if message is not None and j in shapes:
-                heard[j] = _shaped(f"the message from {label!r}", message, shapes[j])
-        try:
-            self._round = self._step.send(heard)
-        except StopIteration:
-            self._round = None
+        lost = np.array([messages.get(label) is None for label in self._index_of])
+        if lost.any() and self._why_none_may_be_lost is not None:
+            raise ValueError(
+                f"node {self.label!r} needs one message from each of {self.neighbours}: {self._why_none_may_be_lost}"
+            )
+        inboxes = turn.inboxes
+        for label, index in self._index_of.items():
+            packet = messages.get(label)
+            if packet is not None and index in inboxes:
+                inboxes[index][...] = _shaped(f"the message from {label!r}", packet, inboxes[index].shape)
+        turn.listen(lost if lost.any() else None)
+        self._turns_left.pop(0)
+        self._go_on_until_it_talks()
 
-    def _now(self) -> tuple[Packets, Shapes]:
-        if self._round is None:
+    def _go_on_until_it_talks(self) -> None:
+        """Take the turns that need no message, and prepare the packets of the next one that does."""
+        while self._turns_left and not self._turns_left[0].talks:
+            self._turns_left.pop(0).listen()
+        if self._turns_left:
+            self._turns_left[0].speak()
+
+    def _waiting_turn(self) -> Turn:
+        if not self.waiting:
             raise ValueError(f"node {self.label!r} must first observe a gradient")
-        return self._round
+        return self._turns_left[0]
 
-    def _require_done(self) -> None:
+    def _require_step_done(self) -> None:
         if self.waiting:
             raise ValueError(f"node {self.label!r} must first send and receive while `waiting` is true")
 
 
 def _shaped(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Array:
-    if (array := finite(name, value)).shape != shape:
+    array = finite(name, value)
+    if array.shape != shape:
         raise ValueError(f"mismatched shapes: {name} must have shape {shape}, got {array.shape}")
     return array

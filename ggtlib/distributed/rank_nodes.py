@@ -1,14 +1,19 @@
 """The nodes of one MPI rank, as a method that the loop can advance like any other."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from .._arrays import Array
 from ..methods import Method
-from ..methods.base import State
-from .group import Group
+from ..methods.base import Position
+from ..methods.messages import ACTION_SLOT, GRADIENT_SLOT, Group, Slot, Turn
+from .old_checkpoints import states_ahead
 from .ranks import Ranks
+from .sending import sending
+
+Calls = list[Callable[[], object]]
 
 
 class RankNodes(Method):
@@ -21,30 +26,58 @@ class RankNodes(Method):
         self.name = method.name
         self.network = method.network
         self.eta = method.eta
-        held = np.count_nonzero(owners == ranks.rank)
-        self._group = Group(method, owners, ranks.rank, np.zeros((held, d)))
-        self._first_calls = ranks.actions(self._group.first)
-        self._usual_calls = ranks.actions(self._group.usual)
-        self._state = (self._group.action, self._group.action)
+        self._ranks = ranks
+        self._members = np.flatnonzero(owners == ranks.rank)
+        messages, _ = sending(method, d, ledgers=False)  # MPI loses nothing
+        self._messages = messages
+        self.group = Group([messages.start, messages.track, messages.move], d, owners, ranks.rank, lossy=False)
+        self._start, self._track, self._move = (self._calls(turn) for turn in self.group.turns)
+        self._next_step = self._usual_step = self._track + self._move
+        self._gradient = self.group.slot(GRADIENT_SLOT)
+        action = self.group.slot(ACTION_SLOT)
+        self._position = Position(action, action)
 
-    def init(self, x: Array, g: Array) -> State:
-        self._group.action[...] = x
-        return self._go_through(self._first_calls, g)
+    def init(self, x: Array, g: Array) -> Position:
+        self._position.action[...] = x
+        self._next_step = self._start + self._move
+        return self.step(self._position, g)
 
-    def step(self, state: State, g: Array) -> State:
-        return self._go_through(self._usual_calls, g)
-
-    def _go_through(self, calls: list[Callable[[], object]], g: Array) -> State:
-        self._group.gradient[...] = g
-        for call in calls:
+    def step(self, state: Position, g: Array) -> Position:
+        self._gradient[...] = g
+        for call in self._next_step:
             call()
-        return self._state
+        self._next_step = self._usual_step
+        return self._position
 
     def snapshot(self) -> Array:
-        """All that these nodes remember, as a checkpoint stores it."""
-        return self._group.state.copy()
+        """All that these nodes remember, with shape (slots, nodes, d)."""
+        return np.stack([self.group.slot(slot) for slot in self.group.slots])
 
-    def restore(self, snapshot: Array) -> State:
+    def restore(self, snapshot: Array) -> Position:
         """Go back to a snapshot, and return the state for the next `step`."""
-        self._group.state[...] = snapshot
-        return self._state
+        for slot, values in zip(self.group.slots, snapshot, strict=True):
+            self.group.slot(slot)[...] = values
+        return self._position
+
+    def restore_old(self, stored: Array) -> Position:
+        """`restore`, for the array `state` of checkpoint formats 1 and 2. All ranks must call it together.
+
+        That array gives the next states but for the next gradient. From empty slots, `track` gives the gradient's
+        part alone. So the next step adds the two.
+        """
+        members, d = self._gradient.shape
+        of_all_nodes = np.array(self._ranks.pool(list(stored.reshape(members, -1, d))))
+        ahead = {state: values[self._members] for state, values in states_ahead(self._messages, of_all_nodes).items()}
+        self._next_step = [*self._track, partial(self._add_to_states, ahead), *self._move]
+        action = ahead[ACTION_SLOT.state]
+        return Position(action, action)
+
+    def _add_to_states(self, parts: dict[str, Array]) -> None:
+        for state, values in parts.items():
+            self.group.slot(Slot(state))[...] += values
+
+    def _calls(self, turn: Turn) -> Calls:
+        """What to call, in order, to take a turn."""
+        if not turn.talks:
+            return [turn.listen]
+        return [turn.speak, self._ranks.exchange(turn), turn.listen]

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, NoReturn
 
 from .._wording import argument
-from .group import Round
+from ..methods.messages import Turn
 
 try:
     from mpi4py import MPI
@@ -109,10 +109,10 @@ class Ranks:
         self.world.Abort(code)
         os._exit(code)  # MPICH's Abort may return before the job is killed
 
-    def exchange(self, step: Round) -> Callable[[], None]:
+    def exchange(self, turn: Turn) -> Callable[[], None]:
         """A function that sends a round's outboxes and fills its inboxes."""
-        requests = [self.world.Recv_init(box, peer) for peer, box in step.inboxes.items()]
-        requests += [self.world.Send_init(box, peer) for peer, box in step.outboxes.items()]
+        requests = [self.world.Recv_init(box, peer) for peer, box in turn.inboxes.items()]
+        requests += [self.world.Send_init(box, peer) for peer, box in turn.outboxes.items()]
         for request in requests:
             atexit.register(request.Free)  # MPICH complains of any that are left
         start = MPI.Prequest.Startall
@@ -124,10 +124,3 @@ class Ranks:
                 _pause()
 
         return exchange
-
-    def actions(self, rounds: list[Round]) -> list[Callable[[], object]]:
-        """What to call, in order, to go through these rounds."""
-        calls: list[Callable[[], object]] = []
-        for each in rounds:
-            calls += [each.pack, self.exchange(each), each.finish]
-        return calls

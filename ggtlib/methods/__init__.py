@@ -1,15 +1,24 @@
-"""Methods: linear ones with any number of states, GGT and its named variants, and the paper's other systems."""
+"""Methods. In reading order, the paper is in:
+
+    recursion, linear   the one description of a linear method, and its step
+    ggt, table_ii       Algorithm 1, and the known methods as its matrices; `variants` finds one by name
+    baselines           what the paper compares against; `mirror` and `other_systems` have the rest that it names
+
+`eigenmodes` splits a method by the eigenvalues of W, for large networks. `full_recursion`, `wrappers/`, `messages/`
+and `links` go beyond the paper.
+"""
 
 from .base import Method
 from .baselines import DDAG, DOG, GTAdam
-from .forms import alghunaim_yuan, dlm, extra
 from .ggt import GGT
 from .linear import Linear
 from .links import Links
-from .losing import healing
 from .mirror import DMD, DOMD
+from .other_systems import alghunaim_yuan, dlm, extra
 from .variants import VARIANTS, variant
-from .wrappers import filtered, preconditioned
+from .wrappers.filter import filtered
+from .wrappers.healing import healing
+from .wrappers.preconditioner import preconditioned
 
 __all__ = [
     "DDAG",

@@ -2,19 +2,21 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from .._arrays import Array, Matrix
 from .._checks import number, positive
 from ..network import Network, require_network
-from .base import Method, State
+from .base import Method, Position
 from .recursion import Recursion
 
 
 @dataclass(frozen=True, eq=False)
 class Baseline(Method):
+    """A method that talks only through `W @ values`, so that failing links can stand in for W."""
+
     network: Network
     eta: float
 
@@ -22,43 +24,97 @@ class Baseline(Method):
         require_network(self.network)
         positive("eta", self.eta)
 
-    def _check_shares(self, *keys: str) -> None:
-        for key in keys:
-            if not 0 <= number(key, getattr(self, key)) < 1:
-                raise ValueError(f"{key} must lie in [0, 1), got {getattr(self, key)}")
-
     @cached_property
-    def _W(self) -> Matrix:
+    def W(self) -> Matrix:
         return self.network.operator(self.network.sparse)
+
+    def _require_shares(self, *names: str) -> None:
+        for name in names:
+            share = getattr(self, name)
+            if not 0 <= number(name, share) < 1:
+                raise ValueError(f"{name} must lie in [0, 1), got {share}")
 
 
 @dataclass(frozen=True, eq=False)
 class DOG(Baseline):
-    """Decentralized online gradient descent: x+ = W x - eta g."""
+    """Decentralized online gradient descent:
+
+        x+ = W x - eta g
+
+    Parameters
+    ----------
+    network : Network
+        The graph.
+    eta : float
+        The step, positive.
+
+    Raises
+    ------
+    ValueError
+        If eta is not positive.
+
+    Examples
+    --------
+    >>> DOG(Network.random(4, 0.8, seed=0), 0.1).name
+    'dog'
+    """
 
     name: str = field(default="dog", init=False, repr=False)
-    _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta")
+    _stacked: ClassVar[tuple[str, ...]] = ("W", "eta")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        # The optimum is a point of rest only for a single node. The witness check finds that out.
-        advance, held = {"x": {"x": self._W, "g": -self.eta}, "g": {"gradient": 1}}, {"g": {"gradient": 1}}
-        object.__setattr__(self, "recursion", Recursion(self.network, advance, {}, held, held))
+        # DOG is linear, but the optimum is its point of rest only on a single node. The witness check finds that out.
+        last_gradient = {"g": {"gradient": 1}}
+        advance = {"x": {"x": self.W, "g": -self.eta}, **last_gradient}
+        recursion = Recursion(self.network, advance, invariant={}, start=last_gradient, rest=last_gradient)
+        object.__setattr__(self, "recursion", recursion)
 
-    def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x), g)
+    def init(self, x: Array, g: Array) -> Position:
+        return self.step(Position(x, x), g)
 
-    def step(self, state: State, g: Array) -> State:
-        x = self._W @ state[0] - self.eta * g
-        return x, x
+    def step(self, state: Position, g: Array) -> Position:
+        x = self.W @ state.action - self.eta * g
+        return Position(x, x)
+
+
+class GTAdamState(NamedTuple):
+    action: Array
+    query: Array
+    ahead: Array  # W s - g: the next s, still without the next gradient
+    m: Array
+    v: Array
 
 
 @dataclass(frozen=True, eq=False)
 class GTAdam(Baseline):
-    """Gradient tracking with Adam's moments and no bias correction, from m = v = 0 and s = g[0]:
+    """Gradient tracking with Adam's moments and no bias correction. From m = v = 0 and s = g[0]:
 
-    m+ = beta1 m + (1 - beta1) s          v+ = min(beta2 v + (1 - beta2) s^2, cap)
-    x+ = W x - eta m+ / sqrt(v+ + eps)    s+ = W s + g+ - g
+        m+ = beta1 m + (1 - beta1) s          v+ = min(beta2 v + (1 - beta2) s^2, cap)
+        x+ = W x - eta m+ / sqrt(v+ + eps)    s+ = W s + g+ - g
+
+    Parameters
+    ----------
+    network : Network
+        The graph.
+    eta : float
+        The step, positive.
+    beta1, beta2 : float, default 0.9 and 0.999
+        The memory of the two moments, in [0, 1).
+    eps : float, default 1e-8
+        Keeps the divisor from zero.
+    cap : float, default 1e6
+        The largest second moment.
+
+    Raises
+    ------
+    ValueError
+        If a number is out of its range.
+
+    Examples
+    --------
+    >>> GTAdam(Network.random(4, 0.8, seed=0), 0.1, beta1=0.5).beta1
+    0.5
     """
 
     beta1: float = 0.9
@@ -66,37 +122,70 @@ class GTAdam(Baseline):
     eps: float = 1e-8
     cap: float = 1e6
     name: str = field(default="gtadam", init=False, repr=False)
-    _stacked: ClassVar[tuple[str, ...]] = ("_W", "_tracker", "eta", "beta1", "beta2", "eps", "cap")
+    _stacked: ClassVar[tuple[str, ...]] = ("W", "tracker_W", "eta", "beta1", "beta2", "eps", "cap")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check_shares("beta1", "beta2")
-        for key in ("eps", "cap"):
-            positive(key, getattr(self, key))
+        self._require_shares("beta1", "beta2")
+        positive("eps", self.eps)
+        positive("cap", self.cap)
 
     @cached_property
-    def _tracker(self) -> Matrix:
-        """W again, for the second message, which healing treats differently."""
-        return self._W
+    def tracker_W(self) -> Matrix:
+        """W again, for s. The sum of s must be kept, so healing treats this message differently."""
+        return self.W
 
-    def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x, *np.zeros((3, 1))), g)
+    def init(self, x: Array, g: Array) -> GTAdamState:
+        zero = np.zeros(1)
+        return self.step(GTAdamState(x, x, ahead=zero, m=zero, v=zero), g)
 
-    def step(self, state: State, g: Array) -> State:
-        partial, m, v = state[2:]
-        s = partial + g
-        m = s + self.beta1 * (m - s)
-        v = np.minimum(self.beta2 * v + (1 - self.beta2) * s**2, self.cap)
-        x = self._W @ state[0] - self.eta * m / np.sqrt(v + self.eps)
-        return x, x, self._tracker @ s - g, m, v
+    def step(self, state: GTAdamState, g: Array) -> GTAdamState:
+        s = state.ahead + g
+        m = s + self.beta1 * (state.m - s)
+        v = np.minimum(self.beta2 * state.v + (1 - self.beta2) * s**2, self.cap)
+        x = self.W @ state.action - self.eta * m / np.sqrt(v + self.eps)
+        return GTAdamState(x, x, self.tracker_W @ s - g, m, v)
+
+
+class DDAGState(NamedTuple):
+    action: Array
+    query: Array
+    steps: Array  # how many there will have been after the next one
+    m: Array
+    v: Array
+    vbar: Array
 
 
 @dataclass(frozen=True, eq=False)
 class DDAG(Baseline):
     """DDAG (DADAM form): the same group's DADAM, standing in for equations that were not available.
 
-    m and v as in Adam;  vbar+ = beta3 vbar + (1 - beta3) max(vbar, v+);
-    x+ = W x - eta / (k + 1)^decay * m+ / (sqrt(vbar+) + eps)
+        m+ = beta1 m + (1 - beta1) g          v+ = beta2 v + (1 - beta2) g^2
+        vbar+ = beta3 vbar + (1 - beta3) max(vbar, v+)
+        x+ = W x - eta / (k + 1)^decay * m+ / (sqrt(vbar+) + eps)
+
+    Parameters
+    ----------
+    network : Network
+        The graph.
+    eta : float
+        The step, positive.
+    beta1, beta2, beta3 : float, default 0.9, 0.999 and 0.9
+        The memory of m, v and vbar, in [0, 1).
+    eps : float, default 1e-4
+        Keeps the divisor from zero.
+    decay : float, default 0
+        The power by which the step shrinks, in [0, 1).
+
+    Raises
+    ------
+    ValueError
+        If a number is out of its range.
+
+    Examples
+    --------
+    >>> DDAG(Network.random(4, 0.8, seed=0), 0.1, decay=0.5).decay
+    0.5
     """
 
     beta1: float = 0.9
@@ -105,20 +194,21 @@ class DDAG(Baseline):
     eps: float = 1e-4
     decay: float = 0.0
     name: str = field(default="ddag", init=False, repr=False)
-    _stacked: ClassVar[tuple[str, ...]] = ("_W", "eta", "beta1", "beta2", "beta3", "eps", "decay")
+    _stacked: ClassVar[tuple[str, ...]] = ("W", "eta", "beta1", "beta2", "beta3", "eps", "decay")
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check_shares("beta1", "beta2", "beta3", "decay")
+        self._require_shares("beta1", "beta2", "beta3", "decay")
         positive("eps", self.eps)
 
-    def init(self, x: Array, g: Array) -> State:
-        return self.step((x, x, np.ones(()), *np.zeros((3, 1))), g)
+    def init(self, x: Array, g: Array) -> DDAGState:
+        zero = np.zeros(1)
+        return self.step(DDAGState(x, x, steps=np.ones(()), m=zero, v=zero, vbar=zero), g)
 
-    def step(self, state: State, g: Array) -> State:
-        count, m, v, vbar = state[2:]
-        m = g + self.beta1 * (m - g)
-        v = self.beta2 * v + (1 - self.beta2) * g**2
-        vbar = self.beta3 * vbar + (1 - self.beta3) * np.maximum(vbar, v)
-        x = self._W @ state[0] - self.eta / count**self.decay * m / (np.sqrt(vbar) + self.eps)
-        return x, x, count + 1, m, v, vbar
+    def step(self, state: DDAGState, g: Array) -> DDAGState:
+        m = g + self.beta1 * (state.m - g)
+        v = self.beta2 * state.v + (1 - self.beta2) * g**2
+        vbar = self.beta3 * state.vbar + (1 - self.beta3) * np.maximum(state.vbar, v)
+        eta = self.eta / state.steps**self.decay
+        x = self.W @ state.action - eta * m / (np.sqrt(vbar) + self.eps)
+        return DDAGState(x, x, state.steps + 1, m, v, vbar)

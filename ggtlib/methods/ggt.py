@@ -1,8 +1,6 @@
 """The one recursion behind every variant: the linear method with the states x, s and the last gradient."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, InitVar, dataclass
-from typing import ClassVar
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
@@ -10,94 +8,169 @@ from scipy import sparse
 from .._arrays import Array, Matrix, dense, frozen
 from .._checks import finite
 from ..network import Network, require_network
+from ..statespace import BrokenPremise, Premise
 from .base import Steps
 from .linear import SLIP, Linear
-from .recursion import Recursion, square
+from .recursion import Weight, square
+
+# What the invariant asks of the terms in each state.
+CONDITIONS = {"x": "H6 H1 + H7 H3 = H6", "s": "H6 H2 + H7 H4 = H7", "g": "H7 H5 = H8"}
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class GGT(Linear):
-    """Generalized gradient tracking (Sharma and Rajawat, Algorithm 1), with g[k] = grad f^k(x[k]):
+    """Generalized gradient tracking (Sharma and Rajawat, Algorithm 1). With g[k] = grad f^k(x[k]):
 
         x[k] = H1 x[k-1] + H2 s[k-1]
         s[k] = H3 x[k-1] + H4 s[k-1] + H5 (g[k-1] - g[k])
            0 = H6 x[k] + H7 s[k] + H8 g[k]
 
-    H1..H5 are n x n and H6..H8 are rows of length n; or nd x nd and d x nd, in node order.
-    `start` is a pair (Sx, Sg) with s[0] = Sx x[0] + Sg g[0]; by default Sg = -H5, and Sx is the
-    local map that meets the invariant. Building a method checks the invariant, that the optimum
-    is a fixed point, and that only the network's edges are used, or paths of at most `hops` edges.
+    Parameters
+    ----------
+    network : Network
+        The graph.
+    H1, H2, H3, H4, H5 : matrices of shape (n, n), or all (nd, nd) in node order
+        The weights, dense or sparse.
+    H6, H7, H8 : arrays of shape (n,), or (d, nd)
+        The invariant.
+    start : pair of matrices (Sx, Sg), optional
+        s[0] = Sx x[0] + Sg g[0]. By default Sg = -H5, and Sx is the local map that meets the invariant.
+    name : str, default "custom"
+        A label.
+    eta : float or tuple of float, optional
+        A label too: the step that the matrices were built with.
+    hops : int, default 1
+        How many edges a weight may span. W @ W needs 2.
 
+    Attributes
+    ----------
+    H : tuple
+        H1 to H8, as checked copies.
+
+    Raises
+    ------
+    ValueError
+        If a shape is wrong, a weight joins nodes that are not linked, the invariant is not kept or not met at
+        the start, or the optimum is no fixed point.
+
+    Examples
+    --------
     >>> net = Network.random(4, 0.8, seed=0)
     >>> W, I, one = net.W, np.eye(4), np.ones(4)
     >>> GGT(net, W, 0.1 * I, 0 * I, W, I, 0 * one, one, one, name="DIGing")
     GGT(DIGing, n=4)
     """
 
-    network: Network
-    H1: Matrix
-    H2: Matrix
-    H3: Matrix
-    H4: Matrix
-    H5: Matrix
-    H6: Array
-    H7: Array
-    H8: Array
-    _: KW_ONLY
-    start: Sequence[Matrix] | None = None
-    name: str = "custom"
-    eta: Steps | None = None
-    hops: int = 1
-    _vetted: InitVar[bool] = False  # tuning builds hundreds from Table II, and only the witness check need confirm them
-    _faults: ClassVar[Mapping[str, str]] = {
-        f"the invariant is not kept by the terms in {state}": f"the invariant is not kept: {condition} does not hold"
-        for state, condition in (("x", "H6 H1 + H7 H3 = H6"), ("s", "H6 H2 + H7 H4 = H7"), ("g", "H7 H5 = H8"))
-    } | {"the start breaks the invariant": "the start breaks the invariant: it needs H7 Sx = -H6 and H7 Sg = -H8"}
+    def __init__(
+        self,
+        network: Network,
+        H1: Matrix,
+        H2: Matrix,
+        H3: Matrix,
+        H4: Matrix,
+        H5: Matrix,
+        H6: Array,
+        H7: Array,
+        H8: Array,
+        *,
+        start: Sequence[Matrix] | None = None,
+        name: str = "custom",
+        eta: Steps | None = None,
+        hops: int = 1,
+        _vetted: bool = False,
+    ) -> None:
+        require_network(network)
+        self.H1 = square(network, "H1", H1)
+        size = self.H1.shape[0]
+        self.H2 = square(network, "H2", H2, size)
+        self.H3 = square(network, "H3", H3, size)
+        self.H4 = square(network, "H4", H4, size)
+        self.H5 = square(network, "H5", H5, size)
+        self.H6 = _invariant_rows(network, "H6", H6, size)
+        self.H7 = _invariant_rows(network, "H7", H7, size)
+        self.H8 = _invariant_rows(network, "H8", H8, size)
+        self.hops = hops
 
-    def __post_init__(self, _vetted: bool) -> None:
-        require_network(network := self.network)
-        size = (H := [square(network, "H1", self.H1)])[0].shape[0]
-        H += [square(network, f"H{i}", M, size) for i, M in enumerate(self.H[1:5], 2)]
-        for i, given in enumerate(self.H[5:], 6):
-            H.append(row := frozen(np.atleast_2d(finite(f"H{i}", dense(given) if sparse.issparse(given) else given))))
-            if row.shape != (size // network.n, size):
-                raise ValueError(f"mismatched shapes: H{i} must be {size // network.n} x {size}, got shape {row.shape}")
-        H1, H2, H3, H4, H5, H6, H7, H8 = H
-        if len(given := (_local_start(network.n, H6, H7), -H5) if self.start is None else self.start) != 2:
+        if start is None:
+            start = (_local_start(network.n, self.H6, self.H7), -self.H5)
+        if len(start) != 2:
             raise ValueError("start must be a pair of matrices (Sx, Sg)")
-        Sx, Sg = (square(network, "start", M, size) for M in given)
-        vars(self).update({f"H{i}": M for i, M in enumerate(H, 1)}, start=(Sx, Sg))
-        advance = {"x": {"x": H1, "s": H2}, "s": {"x": H3, "s": H4, "g": H5, "gradient": -H5}, "g": {"gradient": 1}}
-        start, rest = ({"s": s, "g": {"gradient": 1}} for s in ({"x": Sx, "gradient": Sg}, {"x": _rest(network.n, H)}))
-        self._adopt(Recursion(network, advance, {"x": H6, "s": H7, "g": H8}, start, rest, self.hops, _vetted))
+        Sx, Sg = (square(network, "start", matrix, size) for matrix in start)
+        self.start = (Sx, Sg)
+
+        last_gradient = {"gradient": 1}  # the state g
+        super().__init__(
+            network,
+            advance={
+                "x": {"x": self.H1, "s": self.H2},
+                "s": {"x": self.H3, "s": self.H4, "g": self.H5, "gradient": -self.H5},
+                "g": last_gradient,
+            },
+            invariant={"x": self.H6, "s": self.H7, "g": self.H8},
+            start={"s": {"x": Sx, "gradient": Sg}, "g": last_gradient},
+            rest={"s": {"x": _s_at_rest(network.n, self.H)}, "g": last_gradient},
+            name=name,
+            eta=eta,
+            hops=hops,
+            _vetted=_vetted,
+        )
 
     @property
     def H(self) -> tuple[Matrix, ...]:
         return self.H1, self.H2, self.H3, self.H4, self.H5, self.H6, self.H7, self.H8
 
+    def _describe(self, broken: BrokenPremise) -> str:
+        if broken.premise is Premise.STATES_KEEP_INVARIANT and broken.state is not None:
+            return f"the invariant is not kept: {CONDITIONS[broken.state]} does not hold"
+        if broken.premise is Premise.START_MEETS_INVARIANT:
+            return f"{broken.text}: it needs H7 Sx = -H6 and H7 Sg = -H8"
+        return broken.text
 
-def _solved(left: Array, right: Array, units: Array) -> Array:
-    """Least squares for unknowns of about these sizes, with all equations weighing alike."""
-    weights = abs(left := left * units.mT).max(axis=-1, keepdims=True)
-    weights[weights == 0] = 1
-    return np.asarray(units * (np.linalg.pinv(left / weights) @ (right / weights)))
+
+def _invariant_rows(network: Network, name: str, given: Matrix, size: int) -> Array:
+    values = finite(name, dense(given) if sparse.issparse(given) else given)
+    rows = frozen(np.atleast_2d(values))
+    block = size // network.n
+    if rows.shape != (block, size):
+        raise ValueError(f"mismatched shapes: {name} must be {block} x {size}, got shape {rows.shape}")
+    return rows
 
 
 def _local_start(n: int, H6: Array, H7: Array) -> Matrix:
-    left, right = (np.stack(np.hsplit(row, n)) for row in (H7, H6))
-    sizes = abs(left).max(axis=1)[..., None]
-    return sparse.block_diag(list(_solved(left, -right, 1 / np.where(sizes > 0, sizes, 1))))
+    """The Sx with H7 Sx = -H6 that needs no message: each node solves for its own block."""
+    own_H6 = np.stack(np.hsplit(H6, n))  # (n, block, block)
+    own_H7 = np.stack(np.hsplit(H7, n))
+    column_sizes = abs(own_H7).max(axis=1)[..., None]
+    units = 1 / np.where(column_sizes > 0, column_sizes, 1)
+    return sparse.block_diag(list(_least_squares(own_H7, -own_H6, units)))
 
 
-def _rest(n: int, H: Sequence[Matrix]) -> Matrix:
-    """The s at which the method rests, per unit of the optimum. The premises are checked afterwards."""
+def _s_at_rest(n: int, H: Sequence[Matrix]) -> Weight:
+    """The weight of the optimum x* in the s at which the method rests. The premises are checked afterwards."""
     H1, H2, H3, H4, H5, H6, H7, _ = H
-    x = np.tile(np.eye(len(H6)), (n, 1))
-    terms, sizes = np.array([M @ x for M in H[:4]]), np.array([abs(M).max() for M in H[:4]])
-    for guess in (0.0, 1.0):
-        moves = abs(terms[::2] + guess * terms[1::2] - [x, guess * x]).max(axis=(1, 2))
-        if np.all(moves <= SLIP * (sizes[::2] + guess * sizes[1::2])):
-            return guess
-    units = dense(abs(H5).max(axis=1)).reshape(-1, 1)
-    left, right = np.vstack([dense(H2), np.eye(len(x)) - dense(H4), H7]), np.vstack([x - H1 @ x, H3 @ x, -H6 @ x])
-    return sparse.block_diag(np.split(_solved(left, right, np.where(units > 0, units, 1)), n))
+    x = np.tile(np.eye(len(H6)), (n, 1))  # all nodes agree
+
+    # In Table II, s rests at 0 (the trackers) or at x* (EXTRA's family).
+    for share in (0.0, 1.0):
+        if _gives(H1, share * H2, x, wanted=x) and _gives(H3, share * H4, x, wanted=share * x):
+            return share
+
+    # Otherwise, solve the three lines of the recursion for s. It has the units of H5's rows.
+    left = np.vstack([dense(H2), np.eye(len(x)) - dense(H4), H7])
+    right = np.vstack([x - H1 @ x, H3 @ x, -H6 @ x])
+    row_sizes = dense(abs(H5).max(axis=1)).reshape(-1, 1)
+    s = _least_squares(left, right, np.where(row_sizes > 0, row_sizes, 1))
+    return sparse.block_diag(np.split(s, n))
+
+
+def _gives(first: Matrix, second: Matrix, x: Array, wanted: Array) -> bool:
+    """Whether (first + second) x is as wanted, but for a slip."""
+    error = abs(first @ x + second @ x - wanted).max()
+    return bool(error <= SLIP * (abs(first).max() + abs(second).max()))
+
+
+def _least_squares(left: Array, right: Array, units: Array) -> Array:
+    """Solve left @ unknown = right for unknowns of about these units, with all equations weighing alike."""
+    scaled = left * units.mT
+    equation_sizes = abs(scaled).max(axis=-1, keepdims=True)
+    equation_sizes[equation_sizes == 0] = 1
+    return np.asarray(units * (np.linalg.pinv(scaled / equation_sizes) @ (right / equation_sizes)))

@@ -2,26 +2,63 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from .._arrays import Array, Matrix
 from ..network import Network
-from .base import Method, State, Steps
-from .recursion import ACTION, GRADIENT, Recursion, Table
+from ..statespace import BrokenPremise
+from .base import Method, Steps
+from .recursion import INPUTS, Recursion, Table, Weight, with_action
 
 SLIP = 1e-9  # building catches slips early; the witness check is far stricter, and free of units
+
+
+class LinearState(NamedTuple):
+    action: Array
+    query: Array
+    ahead: Array  # A z: the next states, still without the next gradient. The action is its first block.
 
 
 class Linear(Method):
     """A method with any number of states, each a weighted sum of the last ones and of the new gradient.
 
-    `advance` maps each state to its weights. The first state is "x", the action; the others may use the
-    "gradient" there. A weight is a number or a matrix that uses only the network's edges. The states, weighed
-    by `invariant`, sum to zero over the nodes. `start` gives them from the first "x" and "gradient", and
-    `rest` from those at an optimum. What is left out is zero.
+    With z the states in order, and g[k] the local gradients at the action x[k], a step is
 
+        z[k] = A z[k-1] + B g[k]
+
+    A weight is a number, or a matrix that uses only the network's edges. All matrices are n x n, which serves
+    any d, or nd x nd in node order. What a table leaves out is zero.
+
+    Parameters
+    ----------
+    network : Network
+        The graph.
+    advance : mapping of state to (mapping of source to weight)
+        Each new state from the last states. The first is "x", the action. The others may also use the
+        "gradient", which is taken at the new x.
+    invariant : mapping of state to (float or array of shape (n,), (rows, n) or (rows, nd))
+        Weights under which the states sum to zero over the nodes.
+    start : mapping of state to (mapping of source to weight)
+        Each state but x, from the first "x" and the "gradient" there.
+    rest : mapping of state to (mapping of source to weight)
+        Each state but x while all nodes sit on the optimum, from that "x" and the local "gradient" there.
+    name : str, default "custom"
+        A label.
+    eta : float or tuple of float, optional
+        A label too: the step that the tables were built with.
+    hops : int, default 1
+        How many edges a weight may span. W @ W needs 2.
+
+    Raises
+    ------
+    ValueError
+        If a name or a shape is wrong, a weight joins nodes that are not linked, the invariant is not kept or
+        not met at the start, or the optimum is no point of rest.
+
+    Examples
+    --------
     >>> net = Network.random(4, 0.8, seed=0)
     >>> advance = {"x": {"x": net.W, "s": 0.1}, "s": {"s": net.W, "g": 1, "gradient": -1}, "g": {"gradient": 1}}
     >>> start = {"s": {"gradient": -1}, "g": {"gradient": 1}}
@@ -30,72 +67,77 @@ class Linear(Method):
     """
 
     recursion: Recursion
-    _stacked: ClassVar[tuple[str, ...]] = ("_A", "_first", "_fused")
-    _faults: ClassVar[Mapping[str, str]] = {}  # a subclass may word a failed premise in its own symbols
+    _stacked: ClassVar[tuple[str, ...]] = ("_look_ahead", "_first_states", "_whole_step")
 
     def __init__(
         self,
         network: Network,
         advance: Table,
         *,
-        invariant: Mapping[str, Matrix],
+        invariant: Mapping[str, Weight],
         start: Table,
         rest: Table,
         name: str = "custom",
         eta: Steps | None = None,
         hops: int = 1,
+        _vetted: bool = False,  # tuning builds hundreds of sound methods, which only the witness check need confirm
     ) -> None:
-        self._adopt(Recursion(network, advance, invariant, start, rest, hops), name=name, eta=eta)
+        self.network = network
+        self.name = name
+        self.eta = eta
+        self.recursion = Recursion(network, advance, invariant, start, rest, hops, _vetted)
+        broken = None if _vetted else self.recursion.space.broken_premise(SLIP)
+        if broken is not None:
+            raise ValueError(self._describe(broken))
 
-    @staticmethod
-    def of(recursion: Recursion, name: str, eta: Steps | None, healed: bool = False) -> "Linear":
-        method = Linear.__new__(Linear)
-        Linear._adopt(method, recursion, name=name, eta=eta, healed=healed)
-        return method
+    def init(self, x: Array, g: Array) -> LinearState:
+        self.recursion.require_dimension(x.shape[-1])
+        runs = x.shape[:-2]  # empty, but for a batch
+        inputs = np.concatenate((x, g), axis=-2).reshape(*runs, 2 * self.recursion.size, -1)
+        z = self._first_states @ inputs
+        return self._state(self._look_ahead @ z, x.shape)
 
-    def _adopt(self, recursion: Recursion, **labels: object) -> None:
-        if not recursion.vetted and (fault := recursion.space.fault(SLIP)):
-            raise ValueError(self._faults.get(fault, fault))
-        vars(self).update(labels, network=recursion.network, recursion=recursion)
-
-    @cached_property
-    def _A(self) -> Matrix:
-        """A, less any last states that only hold the gradient. A z is the next z but for the gradient, x first."""
-        A = self.recursion.space.A
-        return A[: max(self.recursion.size, A.nonzero()[0].max(initial=0) + 1)]
-
-    @cached_property
-    def _first(self) -> Matrix:
-        return self.recursion.matrix({ACTION: {ACTION: 1.0}, **self.recursion.start}, [ACTION, GRADIENT])
-
-    @cached_property
-    def _fused(self) -> Array | None:
-        """A whole step as one dense matrix. A sparse one would fill in."""
-        A = self._A
-        return None if self.network.is_sparse else np.hstack([A[:, : len(A)], A @ self.recursion.space.B])
-
-    def init(self, x: Array, g: Array) -> State:
-        if (block := self.recursion.block) not in (1, x.shape[-1]):
-            raise ValueError(f"mismatched shapes: the method is for d = {block}, not {x.shape[-1]}")
-        given = np.concatenate((x, g), axis=-2).reshape(*x.shape[:-2], 2 * self.recursion.size, -1)
-        return self._state(self._A @ (self._first @ given), x.shape)
-
-    def step(self, state: State, g: Array) -> State:
-        action, _, ahead = state
-        g = g.reshape(*ahead.shape[:-2], -1, ahead.shape[-1])
-        if self._fused is not None:
-            return self._state(self._fused @ np.concatenate((ahead, g), axis=-2), action.shape)
+    def step(self, state: LinearState, g: Array) -> LinearState:
+        ahead = state.ahead
+        g = g.reshape(*ahead.shape[:-2], -1, ahead.shape[-1])  # one column, if the weights are nd x nd
+        if self._whole_step is not None:
+            return self._state(self._whole_step @ np.concatenate((ahead, g), axis=-2), state.action.shape)
         z = self.recursion.space.B @ g
         z[: len(ahead)] += ahead
-        return self._state(self._A @ z, action.shape)
-
-    def _state(self, ahead: Array, shape: tuple[int, ...]) -> State:
-        action = ahead[..., : self.recursion.size, :].reshape(shape)
-        return action, action, ahead
+        return self._state(self._look_ahead @ z, state.action.shape)
 
     def batch(self, methods: Sequence[Self]) -> Self | None:
-        return super().batch(methods) if len({method.recursion.block for method in methods}) == 1 else None
+        blocks = {method.recursion.block for method in methods}
+        return super().batch(methods) if len(blocks) == 1 else None
 
     def __repr__(self) -> str:
-        steps = "" if self.eta is None else ", eta=" + " ".join(f"{e:.6g}" for e in np.atleast_1d(self.eta))
+        steps = "" if self.eta is None else ", eta=" + " ".join(f"{step:.6g}" for step in np.atleast_1d(self.eta))
         return f"{type(self).__name__}({self.name}{steps}, n={self.network.n})"
+
+    def _describe(self, broken: BrokenPremise) -> str:
+        """A subclass may word a broken premise in its own symbols."""
+        return broken.text
+
+    def _state(self, ahead: Array, shape: tuple[int, ...]) -> LinearState:
+        action = ahead[..., : self.recursion.size, :].reshape(shape)
+        return LinearState(action, action, ahead)
+
+    @cached_property
+    def _first_states(self) -> Matrix:
+        """From x[0] and g[0] to z[0]."""
+        return self.recursion.matrix(with_action(self.recursion.start), INPUTS)
+
+    @cached_property
+    def _look_ahead(self) -> Matrix:
+        """A, without its last rows of zeros: those of states that only hold the gradient."""
+        A = self.recursion.space.A
+        used_rows = A.nonzero()[0].max(initial=0) + 1
+        return A[: max(self.recursion.size, used_rows)]
+
+    @cached_property
+    def _whole_step(self) -> Array | None:
+        """From A z[k-1] and g[k] to A z[k], in one product. None on a sparse network, where it would fill in."""
+        if self.network.is_sparse:
+            return None
+        A = self._look_ahead
+        return np.hstack([A[:, : len(A)], A @ self.recursion.space.B])

@@ -1,21 +1,42 @@
-"""Links that lose messages, and the ledger that heals what one-way loss leaves behind."""
+"""Beyond the paper: links that lose messages, and a method's run over them."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from .._arrays import Array
 from .._checks import failure_rate, whole_number
 from ..network import Network
+from .base import Method, Position, altered
+from .baselines import Baseline, GTAdam
+from .messages import ACTION_SLOT, GRADIENT_SLOT, Group, Message, Messages, NotDroppable, Round, Slot, Turn
+from .wrappers.base import Wrapper
 
 
 @dataclass(frozen=True)
 class Links:
-    """Each message is lost with the probability `failure`, on each link and at each step anew.
+    """Links that lose each round's packet with some probability, on each link and in each round anew.
 
-    A link fails in both directions at once, or with `one_way` in each by itself. A node drops the term of a neighbour
-    that it does not hear. Every run starts from the same seed.
+    A node drops the terms of a neighbour that it does not hear.
+
+    Parameters
+    ----------
+    failure : float
+        The probability, from 0 to below 1.
+    one_way : bool, default False
+        Whether each direction fails by itself. Otherwise a link fails in both at once.
+    seed : int, default 0
+        Every run starts from this seed.
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of its range.
+
+    Examples
+    --------
+    >>> Links(0.1, one_way=True)
+    Links(failure=0.1, one_way=True, seed=0)
     """
 
     failure: float
@@ -29,42 +50,109 @@ class Links:
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 
 
-class Exchange:
-    """One message of a method. A call sends it once, and gives the sum over those heard of a_ij (t_i - t_j)."""
+def over_links(method: Method, links: Links) -> Method:
+    """What advances the method in one run over these links. It draws its losses as it goes, so use it only once."""
+    return _connected(method, Failures(method.network, links), healed=False)
 
-    def __init__(self, network: Network, a: Array, links: Links, rng: np.random.Generator, healed: bool) -> None:
-        self.listener, self.speaker, self.reverse = network.arcs
-        self.a, self.links, self.rng, n = a, links, rng, network.n
-        self.forward, self.edge = np.flatnonzero(self.listener < self.speaker), np.empty(len(a), int)
-        self.edge[self.forward] = self.edge[self.reverse[self.forward]] = np.arange(len(self.forward))
-        ends, edges = np.searchsorted(self.listener, np.arange(n + 1)), np.arange(len(self.forward))
-        self.mix, self.ones = sparse.csr_array((a.copy(), self.speaker, ends), shape=(n, n)), np.ones(n)
-        self.healed = healed and links.one_way  # under two-way loss the ledgers cancel
-        # Only half the sum of an edge's two ledgers matters, so that is what a simulation keeps.
-        self.owed: Array | None = None
-        self.repay = sparse.csr_array((a.copy(), self.edge, ends), shape=(n, len(edges)))
-        columns = np.column_stack([self.listener[self.forward], self.speaker[self.forward], n + edges]).ravel()
-        self.book = sparse.csr_array((np.ones(len(columns)), columns, 3 * np.arange(len(edges) + 1)))
 
-    def heard(self) -> Array:
+def _connected(method: Method, failures: "Failures", healed: bool) -> Method:
+    # If links fail both ways, the two ends of each ledger cancel, and need not be kept.
+    healed = (healed or method.healed) and failures.links.one_way
+    if isinstance(method, Wrapper):
+        return altered(method, inner=_connected(method.inner, failures, healed))
+    if isinstance(method, GTAdam):
+        return altered(method, W=LossyW(failures, healed=False), tracker_W=LossyW(failures, healed))
+    if isinstance(method, Baseline):
+        return altered(method, W=LossyW(failures, healed=False))
+    return LossyLinear(droppable_messages(method, healed), failures)
+
+
+def droppable_messages(method: Method, healed: bool) -> Messages:
+    if method.recursion is None:
+        raise NotDroppable("it is neither linear nor one of the baselines")
+    return Messages.of(method.recursion, healed)
+
+
+class Failures:
+    """The losses of one run, in which all nodes are one group."""
+
+    def __init__(self, network: Network, links: Links) -> None:
+        self.network = network
+        self.links = links
+        self._rng = np.random.default_rng(links.seed)
+        listeners, speakers, reverse = network.arcs
+        forward = np.flatnonzero(listeners < speakers)
+        self._edge_of_arc = np.empty(len(listeners), dtype=int)
+        self._edge_of_arc[forward] = np.arange(len(forward))
+        self._edge_of_arc[reverse[forward]] = np.arange(len(forward))
+
+    def group(self, rounds: list[Round], d: int) -> Group:
+        return Group(rounds, d, owners=np.zeros(self.network.n, dtype=int), owner=0, lossy=True)
+
+    def draw(self) -> Array:
+        """Which of `Network.arcs` lose the next packet."""
+        arcs = len(self._edge_of_arc)
         if self.links.one_way:
-            return self.rng.random(len(self.a)) >= self.links.failure
-        return (self.rng.random(len(self.a) // 2) >= self.links.failure).take(self.edge)
+            return self._rng.random(arcs) < self.links.failure
+        failed_edges = self._rng.random(arcs // 2) < self.links.failure
+        return failed_edges.take(self._edge_of_arc)
 
-    def __call__(self, t: Array) -> Array:
-        heard = self.heard()
-        weights = np.multiply(self.a, heard, out=self.mix.data)
-        moved: Array = (self.mix @ self.ones)[:, None] * t
-        moved -= self.mix @ t
-        if self.healed:
-            owed = np.zeros((len(self.forward), t.shape[1])) if self.owed is None else self.owed
-            self.repay.data, entries = weights, self.book.data.reshape(-1, 3).T
-            there, back = 0.5 * heard.take(self.forward), 0.5 * heard.take(self.reverse.take(self.forward))
-            entries[0], entries[1], entries[2] = there - back, back - there, 1 - there - back
-            moved -= self.repay @ owed
-            self.owed = self.book @ np.concatenate([t, owed])
-        return moved
+    def take(self, turn: Turn) -> None:
+        if turn.talks:
+            turn.speak()
+            turn.listen(lost=self.draw())
+        else:
+            turn.listen()
 
-    def __matmul__(self, x: Array) -> Array:
-        """W x, if the weights are those of W."""
-        return np.asarray(x - self(x))
+
+class LossyLinear(Method):
+    """A linear method, run by its messages. The group holds the states."""
+
+    def __init__(self, messages: Messages, failures: Failures) -> None:
+        self._messages = messages
+        self._failures = failures
+
+    def init(self, x: Array, g: Array) -> Position:
+        messages = self._messages
+        messages.recursion.require_dimension(x.shape[1])
+        self._group = self._failures.group([messages.start, messages.track, messages.move], x.shape[1])
+        start, self._track, self._move = self._group.turns
+        self._group.slot(ACTION_SLOT)[...] = x
+        return self._advance(start, g)
+
+    def step(self, state: Position, g: Array) -> Position:
+        return self._advance(self._track, g)
+
+    def _advance(self, first_turn: Turn, g: Array) -> Position:
+        self._group.slot(GRADIENT_SLOT)[...] = g
+        self._failures.take(first_turn)
+        self._failures.take(self._move)
+        action = self._group.slot(ACTION_SLOT).copy()
+        return Position(action, action)
+
+
+class LossyW:
+    """Stands in for W in a baseline: each product `W @ values` is one round."""
+
+    VALUES = Slot("values")
+    MIXED = Slot("values", ahead=True)
+
+    def __init__(self, failures: Failures, healed: bool) -> None:
+        network = failures.network
+        listeners, speakers, _ = network.arcs
+        message = Message(
+            says=np.ones((network.n, 1, 1)),
+            enters={self.MIXED: network.sparse[listeners, speakers].reshape(-1, 1, 1)},
+            ledger="values" if healed else None,
+        )
+        table = {self.MIXED: {self.VALUES: network.sparse}}
+        self._round = Round(network, block=1, table=table, sources=(self.VALUES,), messages=(message,))
+        self._failures = failures
+        self._group: Group | None = None  # made when d is known
+
+    def __matmul__(self, values: Array) -> Array:
+        if self._group is None:
+            self._group = self._failures.group([self._round], values.shape[1])
+        self._group.slot(self.VALUES)[...] = values
+        self._failures.take(self._group.turns[0])
+        return self._group.slot(self.MIXED).copy()

@@ -1,7 +1,6 @@
 """The one description of a linear method: all that the analysis, the files and the separate nodes know of it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import TypeAlias
 
@@ -13,121 +12,193 @@ from .._checks import finite, number, whole_number
 from ..network import Network, require_network
 from ..statespace import StateSpace
 
-Table: TypeAlias = Mapping[str, Mapping[str, Matrix]]  # state -> source -> weight; a number stands for so many I
-ACTION, GRADIENT = "x", "gradient"
+Weight: TypeAlias = Matrix  # a matrix on the network, or a float that stands for so many times I
+Table: TypeAlias = Mapping[str, Mapping[str, Weight]]  # state -> source -> weight; what is left out is zero
+
+ACTION = "x"
+GRADIENT = "gradient"
+INPUTS = (ACTION, GRADIENT)  # the sources of a start, and of a state at rest
+DENSE_LINKS = 64  # up to so many nodes, looking up edges in the dense W is faster
 
 
-@dataclass(frozen=True, eq=False, repr=False)
 class Recursion:
-    """The tables that `Linear` documents, with their shapes and edges checked. Weights are what nodes send."""
+    """The four tables that `Linear` documents, with their names, shapes and edges checked.
 
-    network: Network
-    advance: Table
-    invariant: Mapping[str, Matrix]
-    start: Table
-    rest: Table
-    hops: int = 1
-    vetted: bool = False  # known to be sound, which saves the early checks but not the witness check
+    With `vetted`, the weights are known to be sound. That saves the checks here, but never the witness check.
+    """
 
-    def __post_init__(self) -> None:
-        require_network(self.network)
-        states, inputs = self.states, (ACTION, GRADIENT)
-        if states[:1] != (ACTION,) or GRADIENT in (*states, *self.advance[ACTION]):
+    def __init__(
+        self,
+        network: Network,
+        advance: Table,
+        invariant: Mapping[str, Weight],
+        start: Table,
+        rest: Table,
+        hops: int = 1,
+        vetted: bool = False,
+    ) -> None:
+        require_network(network)
+        self.network = network
+        self.hops = whole_number("hops", hops)
+        self.states = tuple(advance)
+        if self.states[:1] != (ACTION,) or GRADIENT in self.states or GRADIENT in advance[ACTION]:
             raise ValueError("the first state must be 'x', the action, which comes before the 'gradient' at it")
-        for key, sources in (("advance", (*states, GRADIENT)), ("start", inputs), ("rest", inputs)):
-            table = {state: dict(row) for state, row in getattr(self, key).items()}
-            if key != "advance" and ACTION in getattr(self, key):
-                raise ValueError(f"{key} cannot set x, which starts at x0 and rests at the optimum")
-            for state, row in table.items():
-                if unknown := ({state} - {*states}) | (row.keys() - {*sources}):
-                    raise ValueError(f"{key} names {min(unknown)!r}; the states are {', '.join(states)}")
-                for source, weight in row.items():
-                    row[source] = self._weight(f"the weight of {source} in the {key} of {state}", weight)
-            object.__setattr__(self, key, table)
-        if unknown := self.invariant.keys() - {*states}:
-            raise ValueError(f"invariant names {min(unknown)!r}; the states are {', '.join(states)}")
-        ones = np.tile(np.eye(self.block), self.network.n)
-        rows = {state: finite("invariant", dense(row)) for state, row in self.invariant.items()}
-        rows = {state: frozen(np.atleast_2d(row) if row.ndim else row * ones) for state, row in rows.items()}
-        if len({row.shape for row in rows.values()}) > 1 or any(r.shape[1:] != (self.size,) for r in rows.values()):
-            raise ValueError(f"mismatched shapes: the invariant needs as many rows for each state, {self.size} long")
-        object.__setattr__(self, "invariant", rows)
-
-    @property
-    def states(self) -> tuple[str, ...]:
-        return tuple(self.advance)
+        self.size = _rows_per_state(network, advance, start, rest)  # n, which serves any d; or nd
+        self.block = self.size // network.n  # the rows of one state at one node: 1 or d
+        self._vetted = vetted
+        self.advance = self._checked_table("advance", advance, (*self.states, GRADIENT))
+        self.start = self._checked_table("start", start, INPUTS)
+        self.rest = self._checked_table("rest", rest, INPUTS)
+        self.invariant = self._checked_invariant(invariant)
 
     @cached_property
-    def size(self) -> int:
-        """The rows of one state: n, which serves any d, or nd."""
-        weights = (M for table in (self.advance, self.start, self.rest) for row in table.values() for M in row.values())
-        return int(next((np.shape(M)[0] for M in weights if np.ndim(M)), self.network.n))
+    def space(self) -> StateSpace:
+        """The matrices that are simulated, and analysed: the paper's compact form."""
+        start = with_action(self.start)
+        rest = with_action(self.rest)
+        at_every_node = np.tile(np.eye(self.block), (self.network.n, 1))
+        at_previous_node = self.eye[np.arange(self.size) - self.block]
+        return StateSpace(
+            A=self.matrix(self.advance, self.states),
+            B=self.matrix(self.advance, [GRADIENT]),
+            F=self.F,
+            Sx=self.matrix(start, [ACTION]),
+            Sg=self.matrix(start, [GRADIENT]),
+            Zx=self.matrix(rest, [ACTION]) @ at_every_node,
+            Zg=self.matrix(rest, [GRADIENT]),
+            balanced=self.eye - at_previous_node,
+            n=self.network.n,
+            states=self.states,
+        )
 
-    @property
-    def block(self) -> int:
-        return self.size // self.network.n
-
-    def _weight(self, name: str, value: Matrix) -> Matrix:
-        if np.ndim(value) == 0:
-            return float(value) if self.vetted else number(name, value)
-        network, hops = self.network, whole_number("hops", self.hops)
-        matrix = value if self.vetted else square(network, name, value, self.size)
-        i, j = (index // self.block for index in matrix.nonzero())
-        i, j = i[i != j], j[i != j]
-        if not len(i):
-            return float(matrix[0, 0]) if self.block == 1 and not np.ptp(matrix.diagonal()) else matrix
-        links = network.W if network.n <= 64 else network.sparse
-        for _ in range(hops - 1):
-            links = links + links @ network.adjacency
-        if not self.vetted and not (linked := links[i, j] != 0).all():
-            a, b = (network.labels[index[np.argmin(linked)]] for index in (i, j))
-            apart = "share no edge of the graph" if hops == 1 else f"are more than {hops} hops apart"
-            raise ValueError(f"{name} joins nodes {a!r} and {b!r}, which {apart}")
-        return matrix
+    @cached_property
+    def F(self) -> Array:
+        """The invariant as rows on all states: F z = 0."""
+        zero = 0 * next(iter(self.invariant.values()), np.zeros((1, self.size)))
+        return np.hstack([self.invariant.get(state, zero) for state in self.states])
 
     @cached_property
     def eye(self) -> Matrix:
         return sparse.eye_array(self.size, format="csr") if self.network.is_sparse else np.eye(self.size)
 
+    def written_out(self, weight: Weight) -> Matrix:
+        """A weight as a matrix, even if it is a number."""
+        return weight * self.eye if isinstance(weight, float) else weight
+
     def matrix(self, table: Table, sources: Sequence[str], states: Sequence[str] = ()) -> Matrix:
-        """A table written out, with a block row for each state and a block column for each source."""
-        weights = [[table.get(state, {}).get(source, 0.0) for source in sources] for state in states or self.states]
-        grid = [[M * self.eye if isinstance(M, float) else M for M in row] for row in weights]
+        """A table as one matrix, with a block row for each state and a block column for each source."""
+        rows = [table.get(state, {}) for state in states or self.states]
+        grid = [[self.written_out(row.get(source, 0.0)) for source in sources] for row in rows]
         if not self.network.is_sparse:
-            return np.concatenate([np.concatenate(row, axis=1) for row in grid])
+            return np.concatenate([np.concatenate(blocks, axis=1) for blocks in grid])
         result = sparse.block_array(grid, format="csr")
         result.eliminate_zeros()
         return result
 
-    @cached_property
-    def F(self) -> Array:
-        zero = 0 * next(iter(self.invariant.values()), np.zeros((1, self.size)))
-        return np.hstack([self.invariant.get(state, zero) for state in self.states])
-
-    @cached_property
-    def space(self) -> StateSpace:
-        """The matrices that are simulated, and analysed: the paper's compact form."""
-        tables = ({ACTION: {ACTION: 1.0}, **table} for table in (self.start, self.rest))
-        Sx, Sg, Zx, Zg = (self.matrix(table, [source]) for table in tables for source in (ACTION, GRADIENT))
-        A, B = self.matrix(self.advance, self.states), self.matrix(self.advance, [GRADIENT])
-        n, eye = self.network.n, self.eye
-        Zx, balanced = Zx @ np.tile(np.eye(self.block), (n, 1)), eye - eye[np.arange(self.size) - self.block]
-        return StateSpace(A, B, self.F, Sx, Sg, Zx, Zg, balanced, n, self.states)
-
     def matches(self, other: "Recursion | None", keys: Sequence[str] = ("A", "B", "F", "Sx", "Sg")) -> bool:
-        pairs = ((getattr(self.space, key), getattr(other.space, key)) for key in keys) if other else None
-        return pairs is not None and all(a.shape == b.shape and not abs(a - b).max() for a, b in pairs)
+        """Whether these matrices of the two state spaces are exactly equal."""
+        if other is None:
+            return False
+        pairs = ((getattr(self.space, key), getattr(other.space, key)) for key in keys)
+        return all(ours.shape == theirs.shape and abs(ours - theirs).max() == 0 for ours, theirs in pairs)
+
+    def require_dimension(self, d: int) -> None:
+        if self.block not in (1, d):
+            raise ValueError(f"mismatched shapes: the method is for d = {self.block}, not {d}")
+
+    def _checked_table(self, title: str, table: Table, sources: Sequence[str]) -> Table:
+        if title != "advance" and ACTION in table:
+            raise ValueError(f"{title} cannot set x, which starts at x0 and rests at the optimum")
+        checked = {}
+        for state, row in table.items():
+            self._require_known(title, [state], self.states)
+            self._require_known(title, row, sources)
+            checked[state] = {
+                source: self._checked_weight(f"the weight of {source} in the {title} of {state}", weight)
+                for source, weight in row.items()
+            }
+        return checked
+
+    def _require_known(self, title: str, names: Collection[str], known: Sequence[str]) -> None:
+        unknown = [name for name in names if name not in known]
+        if unknown:
+            raise ValueError(f"{title} names {min(unknown)!r}; the states are {', '.join(self.states)}")
+
+    def _checked_weight(self, name: str, weight: Weight) -> Weight:
+        """A float if the weight is a multiple of I on n rows, and otherwise a matrix that keeps to the edges."""
+        if np.ndim(weight) == 0:
+            return float(weight) if self._vetted else number(name, weight)
+        matrix = weight if self._vetted else square(self.network, name, weight, self.size)
+        rows, columns = matrix.nonzero()
+        listeners = rows // self.block
+        speakers = columns // self.block
+        apart = listeners != speakers
+        if not apart.any():
+            is_number = self.block == 1 and np.ptp(matrix.diagonal()) == 0
+            return float(matrix[0, 0]) if is_number else matrix
+        if not self._vetted:
+            self._require_linked(name, listeners[apart], speakers[apart])
+        return matrix
+
+    def _require_linked(self, name: str, listeners: Array, speakers: Array) -> None:
+        network = self.network
+        reach = network.W if network.n <= DENSE_LINKS else network.sparse
+        for _ in range(self.hops - 1):
+            reach = reach + reach @ network.adjacency
+        linked = reach[listeners, speakers] != 0
+        if linked.all():
+            return
+        first = np.argmin(linked)
+        nodes = f"{network.labels[listeners[first]]!r} and {network.labels[speakers[first]]!r}"
+        distance = "share no edge of the graph" if self.hops == 1 else f"are more than {self.hops} hops apart"
+        raise ValueError(f"{name} joins nodes {nodes}, which {distance}")
+
+    def _checked_invariant(self, invariant: Mapping[str, Weight]) -> Mapping[str, Array]:
+        """For each state, rows of length `size`. A number weighs all nodes alike."""
+        self._require_known("invariant", invariant, self.states)
+        sum_over_nodes = np.tile(np.eye(self.block), self.network.n)
+        checked = {}
+        for state, weight in invariant.items():
+            given = finite("invariant", dense(weight))
+            checked[state] = frozen(np.atleast_2d(given) if given.ndim else given * sum_over_nodes)
+        shapes = {rows.shape for rows in checked.values()}
+        if len(shapes) > 1 or any(shape[1:] != (self.size,) for shape in shapes):
+            raise ValueError(f"mismatched shapes: the invariant needs as many rows for each state, {self.size} long")
+        return checked
+
+
+def with_action(table: Table) -> Table:
+    """A `start` or a `rest` with the row that goes without saying: x is the given x."""
+    return {ACTION: {ACTION: 1.0}, **table}
+
+
+def unused_name(wish: str, taken: Collection[str]) -> str:
+    """A name for a new state: the wish, with primes until no other state has it."""
+    while wish in taken:
+        wish += "'"
+    return wish
 
 
 def square(network: Network, name: str, value: Matrix, size: int | None = None) -> Matrix:
-    """A checked copy of a matrix on this network."""
+    """A checked copy of an n x n or nd x nd matrix, in the storage that suits this network."""
     if sparse.issparse(value):
-        value = sparse.csr_array(value, dtype=float, copy=True)
-        finite(name, np.append(value.data, 0))
+        matrix = sparse.csr_array(value, dtype=float, copy=True)
+        finite(name, np.append(matrix.data, 0))  # a matrix of zeros has no entries, and is not empty
     else:
-        value = frozen(finite(name, value))
-    n, shape = network.n, value.shape
-    if len(shape) != 2 or shape[0] != shape[1] or shape[0] % n or size not in (None, shape[0]):
-        wanted = f"{size} x {size}" if size and not size % n else f"{n} x {n}, or nd x nd with n = {n}"
-        raise ValueError(f"mismatched shapes: {name} must be {wanted}, got shape {shape}")
-    return network.operator(value)
+        matrix = frozen(finite(name, value))
+    n = network.n
+    is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
+    if not is_square or matrix.shape[0] % n != 0 or size not in (None, matrix.shape[0]):
+        wanted = f"{size} x {size}" if size and size % n == 0 else f"{n} x {n}, or nd x nd with n = {n}"
+        raise ValueError(f"mismatched shapes: {name} must be {wanted}, got shape {matrix.shape}")
+    return network.operator(matrix)
+
+
+def _rows_per_state(network: Network, *tables: Table) -> int:
+    """The size of the first matrix in the tables, or n if they hold only numbers."""
+    for table in tables:
+        for row in table.values():
+            for weight in row.values():
+                if np.ndim(weight) > 0:
+                    return int(np.shape(weight)[0])
+    return network.n

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Array
 from .._checks import finite, whole_number
 from ..methods import Links, Method
-from ..methods.losing import over
+from ..methods.links import over_links
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
 from .loop import play
@@ -178,7 +178,7 @@ def _in_batches(methods: Sequence[Method], problem: Problem, x0: Array, keep_x: 
 def _over_lossy_links(
     methods: Sequence[Method], problem: Problem, x0: Array, keep_x: bool, regret: bool, links: Links
 ) -> list[Run]:
-    movers = [over(method, links) for method in methods]
+    movers = [over_links(method, links) for method in methods]
     unhealed = dict.fromkeys(method.name for method in methods if not method.healed)
     if links.one_way and unhealed:
         warnings.warn(

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._bisection import bisect
 from ..analysis import riccati
-from ..analysis.lossy import Noisy
+from ..analysis.lossy import MeanSquareLMI, MeanSquareSearch
 from ..analysis.scope import plant_of
 from ..curvature import Curvature
 from ..methods import Method
@@ -52,7 +52,7 @@ def beats(method: Method, curvature: Curvature, bar: float) -> bool:
 
 def _solver(method: Method, curvature: Curvature, link_failure: float) -> riccati.Solver:
     if link_failure:
-        return Noisy.failing(method, curvature, link_failure).solve
+        return MeanSquareSearch(MeanSquareLMI(method, curvature, link_failure)).solve
     return partial(riccati.solve, *plant_of(method, curvature).reduced)
 
 

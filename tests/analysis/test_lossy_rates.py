@@ -57,13 +57,59 @@ def test_fixed_quadratics_have_the_rate_of_all_patterns(name):
     assert counted <= ggt.certify(method, ggt.Curvature(hessians, hessians), link_failure=0.35).rho <= counted + 5e-5
 
 
-@pytest.mark.parametrize(("name", "count"), [("d-nids", False), ("d-pgpda", True), ("d-gt", False), ("full", True)])
+@pytest.mark.parametrize(("name", "count"), [("d-nids", False), ("d-pgpda", True), ("d-atc-gt", False), ("full", True)])
 def test_unequal_nodes_have_the_rate_of_the_lmi(name, count):
-    method, curvature = small(name, 0.25 if name == "d-gt" else 1.2), helpers.unequal(4)
+    method, curvature = small(name, 0.25 if name == "d-atc-gt" else 1.2), helpers.unequal(4)
     certificate, outcomes = ggt.certify(method, curvature, link_failure=0.3), patterns.outcomes(method, 0.3, count)
     assert certificate.verify()
     assert patterns.lmi_holds(method, curvature, certificate.rho + 2e-4, *outcomes)
     assert not patterns.lmi_holds(method, curvature, certificate.rho - 2e-4, *outcomes)
+
+
+@pytest.mark.parametrize("name", ["d-gt", "d-ge"])
+def test_messages_in_one_packet_have_the_rate_of_their_lmi(name):
+    method, curvature = small(name, 0.25), helpers.unequal(4)
+    certificate = ggt.certify(method, curvature, link_failure=0.3)
+    assert certificate.verify()
+    assert patterns.one_packet_lmi_holds(method, curvature, certificate.rho + 2e-4, 0.3)
+    assert not patterns.one_packet_lmi_holds(method, curvature, certificate.rho - 2e-4, 0.3)
+
+
+def test_the_rate_is_that_of_what_nodes_send():
+    """Both messages are in one packet. Lost one by one, as the stored certificate assumes, they would be faster."""
+    stored = load_certificate(helpers.ROOT / "tests" / "stored" / "lossy-v3-full.json")
+    one_by_one = patterns.counted_rate(stored.method, np.ones(4), 0.5, shared="none")
+    together = patterns.counted_rate(stored.method, np.ones(4), 0.5)
+    assert (one_by_one, together) == pytest.approx((0.8903, 0.8940), abs=1e-4)
+    assert stored.verify()
+    assert one_by_one <= stored.rho < together
+    assert "for each message by itself" in repr(stored)
+    assert not replace(stored, separate_messages=False).verify()
+    assert together <= ggt.certify(stored.method, stored.curvature, link_failure=0.5).rho <= together + 5e-5
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_steps_have_the_rate_of_all_patterns(seed):
+    """Zeros among the steps give every schedule, and messages that coincide."""
+    rng = np.random.default_rng(seed)
+    a1, a2, a3, a4, a5 = np.array([1, 0.5, 0.5, 1, 0.5]) * [1, *rng.integers(0, 2, 4)]
+    method = ggt.variant("full", ggt.read_network("path:3"), (0.1, a1, a2, a3, a4 if a3 else 1, a5))
+    hessians = rng.uniform(0.5, 1, 3)
+    counted = patterns.counted_rate(method, hessians, 0.3)
+    assert counted <= ggt.certify(method, ggt.Curvature(hessians, hessians), link_failure=0.3).rho <= counted + 5e-5
+
+
+@pytest.mark.parametrize(("name", "version"), [("d-nids", 3), ("d-gt", 4), ("d-ge", 4)])
+def test_a_file_says_which_links_it_is_for(name, version, tmp_path):
+    path = save_certificate(ggt.certify(small(name), helpers.unequal(4), link_failure=0.2), tmp_path / "new.json")
+    assert json.loads(path.read_text())["version"] == version
+    assert load_certificate(path).verify()
+    assert not load_certificate(path).separate_messages
+
+
+def test_an_old_certificate_is_saved_as_it_was(tmp_path):
+    stored = helpers.ROOT / "tests" / "stored" / "lossy-v3-d-ge.json"
+    assert save_certificate(load_certificate(stored), tmp_path / "again.json").read_bytes() == stored.read_bytes()
 
 
 def test_the_mean_of_many_runs_shrinks_at_the_rate():
@@ -76,8 +122,9 @@ def test_the_mean_of_many_runs_shrinks_at_the_rate():
     assert rho > ggt.certify(method, ggt.Curvature(hessians, hessians)).rho + 0.04
 
 
-def test_units_and_wrappers_keep_the_rate():
-    method, curvature, K = methods.filtered(small("full"), 0.4, 0.7), helpers.unequal(4), np.array([[2, 0.5], [0.5, 1]])
+@pytest.mark.parametrize("name", ["full", "d-ge", "doo-gt"])
+def test_units_and_wrappers_keep_the_rate(name):
+    method, curvature, K = methods.filtered(small(name), 0.4, 0.7), helpers.unequal(4), np.array([[2, 0.5], [0.5, 1]])
     rho = ggt.certify(method, curvature, link_failure=0.2).rho
     for unit in (1e-7, 1, 1e9):
         bounds = (bound[:, None, None] * np.linalg.inv(K) * unit for bound in (curvature.mu, curvature.L))

@@ -8,15 +8,28 @@ from helpers import MPIEXEC, ROOT
 from helpers.commands import alone, assert_same, launch, rooms
 
 from ggtlib.files import cache, load_certificate
+from ggtlib.files.certificates.document import VERSIONS
 from ggtlib.files.text.table import read_table
 from ggtlib.paper import occupancy
 
 STORED = ROOT / "tests" / "stored"
 
 
-@pytest.mark.parametrize("name", ["matrices-v1.json", "run-v1/certificate.json", "recursion-v2.json", "lossy-v3.json"])
+CERTIFICATES = [
+    path.relative_to(STORED).as_posix()
+    for pattern in ("*.json", "*/certificate.json", "*/*/method.json")
+    for path in sorted(STORED.glob(pattern))
+    if not path.name.startswith("false-")
+]
+
+
+@pytest.mark.parametrize("name", CERTIFICATES)
 def test_a_stored_certificate_is_valid(name):
     assert load_certificate(STORED / name).verify()
+
+
+def test_each_format_of_certificate_has_a_sample():
+    assert {json.loads((STORED / name).read_text())["version"] for name in CERTIFICATES} == set(VERSIONS)
 
 
 @pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
@@ -37,6 +50,29 @@ def test_a_checkpoint_of_format_2_resumes_to_the_same_models(tmp_path):
     shutil.copytree(STORED / "checkpoint-v2", tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv"))
     assert "resuming at step 400" in launch(2, rooms(tmp_path, "--resume")).stderr
     assert_same(tmp_path, STORED / "checkpoint-v2", ["models.csv", "models_mean.csv"])
+
+
+STEPS = {"d-ge": [0.1], "d-gt": [0.1], "oggt": [0.1, 0.2, 0.3, 0.6], "full": [0.2, 1, 0, 0.5, 0, 0.5]}
+
+
+@pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
+@pytest.mark.parametrize(
+    "stored", sorted(STORED.glob("checkpoint-v*-methods/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
+)
+def test_a_checkpoint_resumes_whatever_slots_its_method_has(stored, tmp_path):
+    method = [stored.name, "--eta", *STEPS[stored.name]] if stored.name in STEPS else [stored / "method.json"]
+    shutil.copytree(stored, tmp_path / "checkpoint", ignore=shutil.ignore_patterns("*.csv", "*.json"))
+    assert "resuming at step 40" in launch(2, rooms(tmp_path, "--method", *method, "--resume")).stderr
+    assert_same(tmp_path, stored, ["models.csv", "models_mean.csv"])
+
+
+def test_an_automatic_run_of_format_1_is_repeated(tmp_path):
+    stored = STORED / "run-v1-automatic"
+    assert alone(rooms(tmp_path)) == 0
+    assert_same(tmp_path, stored, ["regret.csv", "models.csv", "models_mean.csv"])
+    then, now = (json.loads((folder / "run.json").read_text()) for folder in (stored, tmp_path))
+    assert now["repeat"] == then["repeat"]
+    assert now.keys() >= then.keys()
 
 
 def test_a_run_of_format_1_is_repeated(tmp_path):

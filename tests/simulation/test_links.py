@@ -10,18 +10,20 @@ import helpers
 import numpy as np
 import pytest
 from helpers import patterns
+from helpers.nodes import step
 
 import ggtlib as ggt
 from ggtlib import methods
 from ggtlib.distributed import Node, traffic
-from ggtlib.methods.links import Exchange
+from ggtlib.methods.links import Failures
 
 NET, PROBLEM, FIXED = helpers.network(), helpers.least_squares(), helpers.least_squares(steps=2500, fixed=True)
 N, K = NET.n, np.eye(3) + 0.2
 FULL = ggt.variant("full", NET, (0.08, 0.9, 0.4, 0.3, 1.1, 0.5))
 VARIANTS = [*(helpers.method(name, NET, 0.06) for name in ggt.VARIANTS), FULL]
 WRAPPED = [methods.preconditioned(methods.filtered(FULL, 0.4, 0.6), K), methods.dlm(NET, 1, 8)]
-LINEAR = [*VARIANTS, *WRAPPED, ggt.variant("oggt", NET, (0.06, 0, 0.5, 0.5))]
+ONE_PACKET = [ggt.variant("oggt", NET, (0.06, 0, 0.5, 0.5)), ggt.variant("full", NET, (0.08, 1, 0.5, 0.5, 1, 0))]
+LINEAR = [*VARIANTS, *WRAPPED, *ONE_PACKET]
 BASELINES = [kind(NET, 0.05) for kind in (methods.DOG, methods.DDAG, methods.GTAdam, methods.DMD, methods.DOMD)]
 BASELINES.append(methods.preconditioned(BASELINES[2], K))
 
@@ -32,15 +34,17 @@ def each(group):
 
 @pytest.fixture
 def masks(monkeypatch):
-    """Who heard whom, for each message that a simulation sends, in order."""
-    record, heard = [], Exchange.heard
+    """Who heard whom, for each packet that a simulation sends, in order."""
+    record, draw = [], Failures.draw
 
     def watched(self):
+        listeners, speakers, _ = self.network.arcs
+        lost = draw(self)
         record.append(np.eye(N, dtype=bool))
-        record[-1][self.listener, self.speaker] = (result := heard(self))
-        return result
+        record[-1][listeners, speakers] = ~lost
+        return lost
 
-    monkeypatch.setattr(Exchange, "heard", watched)
+    monkeypatch.setattr(Failures, "draw", watched)
     return record
 
 
@@ -50,7 +54,7 @@ def quietly(method, problem, links):
         return ggt.simulate(method, problem, links=links)
 
 
-@each(VARIANTS)
+@each([*VARIANTS, *ONE_PACKET])
 @pytest.mark.parametrize("one_way", [False, True])
 def test_a_step_is_table_2_on_the_graph_that_is_left(method, one_way, masks):
     x0 = np.random.default_rng(0).normal(size=(N, 3))
@@ -60,17 +64,24 @@ def test_a_step_is_table_2_on_the_graph_that_is_left(method, one_way, masks):
     assert all(np.array_equal(mask, mask.T) for mask in masks) != one_way
     assert np.mean([mask[NET.adjacency.nonzero()] for mask in masks]) == pytest.approx(0.7, abs=0.1)
 
-    def now(*which):
-        whole = patterns.left(method, np.ones((N, N), bool))
-        talks = any(np.any(whole[i] - np.diag(whole[i].diagonal())) for i in which)
-        return [(patterns.left(method, masks[0]) if talks else whole)[i] for i in which], talks and masks.pop(0)
+    whole, shared = patterns.left(method, np.ones((N, N), bool)), patterns.sharing(method)
 
-    (Sx, Sg), _ = now(5, 6)
+    def after_packet(*which):
+        """The matrices that the next packet leaves, if one of these needs it."""
+        talks = any(np.any(whole[i] - np.diag(whole[i].diagonal())) for i in which)
+        return patterns.left(method, masks.pop(0)) if talks else whole
+
+    latest = after_packet(0, 5, 6) if shared == "track, move" else after_packet(5, 6)
+    *_, Sx, Sg = latest
     x, g = x0, PROBLEM.gradient(0, x0)
     s = Sx @ x + Sg @ g
     for k in range(1, PROBLEM.steps + 1):
-        (H1, H2), _ = now(0, 1)
-        (H3, H4, H5), _ = now(2, 3, 4)
+        if shared != "track, move":
+            latest = after_packet(0, 1)
+        H1, H2, *_ = latest
+        if shared != "move, track":
+            latest = after_packet(2, 3, 4)
+        _, _, H3, H4, H5, *_ = latest
         new = H1 @ x + H2 @ s
         x, s, g = new, H3 @ x + H4 @ s + H5 @ (g - PROBLEM.gradient(k, new)), PROBLEM.gradient(k, new)
         np.testing.assert_allclose(run.x[k], x, atol=1e-11)
@@ -191,17 +202,39 @@ def test_nodes_send_what_traffic_counts_and_recover_from_missing_messages(method
         fixed = helpers.least_squares(steps=700, fixed=True)
         actions, _, old = converse(healed, fixed, lambda: rng.random((N, N)) > 0.3)
         assert abs(actions[-1] - fixed.optimum(1)).max() < 1e-9
-        held = [len(pickle.dumps(vars(nodes[0]._engine))) for nodes in (young, old)]
+        held = [len(pickle.dumps(nodes[0])) for nodes in (young, old)]
         assert held[1] <= held[0] + 16
 
 
-@each([VARIANTS[i] for i in (0, 1, 2, 4, 8)])
+@each(LINEAR)
 def test_nodes_drop_the_same_terms_as_a_simulation(method, masks):
-    """These methods have one message in each round."""
     for each in (method, methods.healing(method)):
         run = quietly(each, PROBLEM, ggt.Links(0.3, one_way=True))
         np.testing.assert_allclose(converse(each, PROBLEM, lambda: masks.pop(0))[0], run.x, atol=1e-11)
         assert not masks
+
+
+def test_one_message_may_enter_two_states_and_be_lost(masks):
+    method = ggt.variant("full", NET, (0.08, 1, 0.5, 1, 0.5, 0))  # both messages are x + s/2
+    run = ggt.simulate(method, PROBLEM, links=ggt.Links(0.3))
+    actions, sizes, _ = converse(method, PROBLEM, lambda: masks.pop(0))
+    assert sizes == [traffic(method, 3).floats_per_link] == [3]
+    np.testing.assert_allclose(actions, run.x, atol=1e-11)
+    unmerged = methods.healing(method)
+    assert traffic(unmerged, 3).floats_per_link == 9
+    masks.clear()
+    ggt.simulate(method, PROBLEM, links=ggt.Links(0.3))
+    np.testing.assert_allclose(converse(unmerged, PROBLEM, lambda: masks.pop(0))[0], run.x, atol=1e-11)
+
+
+def test_a_node_goes_on_from_a_pickle():
+    method = methods.healing(FULL)
+    *_, nodes = converse(method, PROBLEM, lambda: np.ones((N, N), bool))
+    copies = pickle.loads(pickle.dumps(nodes))
+    for group in (nodes, copies):
+        for _ in range(3):
+            step(group, np.ones((N, 3)))
+    assert np.array_equal([node.action for node in nodes], [node.action for node in copies])
 
 
 @pytest.mark.parametrize("healing", [True, False])

@@ -1,0 +1,9 @@
+"""Certificates as JSON. docs/own-network.md describes the format.
+
+`document` reads and writes the whole file, `method_entry` the method in it, and `matrix_entry` each matrix.
+"""
+
+from .document import load_certificate, save_certificate
+from .method_entry import described, is_variant
+
+__all__ = ["described", "is_variant", "load_certificate", "save_certificate"]

@@ -1,0 +1,148 @@
+"""A certificate's file: the rate, its witness, and all that is needed to check it."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from ..._arrays import frozen
+from ..._checks import failure_rate, finite, number
+from ...analysis import Certificate
+from ...analysis.limits import size_of
+from ...analysis.lossy import messages_share_a_packet
+from ...curvature import Curvature
+from ...methods.base import altered
+from ...network import Network
+from ..atomic import write_atomic
+from ..text.decoding import decode, read_bytes
+from .matrix_entry import Json, packed, unpacked
+from .method_entry import described, has_tables, method_from
+
+FORMAT = "ggtlib-certificate"
+# The version that first holds each of these.
+VARIANTS, TABLES, LOSSY_LINKS, SHARED_PACKETS = VERSIONS = (1, 2, 3, 4)
+
+
+def save_certificate(certificate: Certificate, path: str | Path) -> Path:
+    """Write a certificate as JSON, whole or not at all, in the oldest format that can hold it.
+
+    Parameters
+    ----------
+    certificate : Certificate
+        The result of `certify`, or `tune(...).certificate`.
+    path : str or Path
+        The file. Missing folders are made.
+
+    Returns
+    -------
+    Path
+        The file.
+
+    Raises
+    ------
+    ValueError
+        If it is no rate certificate.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import ggtlib as ggt
+    >>> certificate = ggt.certify(ggt.variant("d-nids", ggt.read_network("ring:4"), 0.1), ggt.Curvature(1, 10))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_certificate(certificate, Path(folder, "rate.json")).name
+    'rate.json'
+    """
+    if not isinstance(certificate, Certificate):
+        raise ValueError("only a rate certificate can be saved: the result of certify, or tune(...).certificate")
+    method = certificate.method
+    method_entry = described(method)
+    version = _oldest_version(certificate, method_entry)
+    content: Json = {"format": FORMAT, "version": version, "rho": certificate.rho}
+    if version >= LOSSY_LINKS:
+        content |= {"link_failure": certificate.link_failure, "healed": method.healed}
+    labels = [label if isinstance(label, int | str) else str(label) for label in method.network.labels]
+    content |= {
+        "method": method_entry,
+        "curvature": {"mu": certificate.curvature.mu.tolist(), "L": certificate.curvature.L.tolist()},
+        "network": {"labels": labels, "W": packed(method.network.sparse)},
+        "multiplier": np.asarray(certificate.multiplier).tolist(),
+        "witness": certificate.witness.tolist(),
+    }
+    return write_atomic(path, json.dumps(content) + "\n")
+
+
+def load_certificate(path: str | Path) -> Certificate:
+    """Read a saved certificate, of any format so far.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+
+    Returns
+    -------
+    Certificate
+        It is only a claim until its `verify()` returns True.
+
+    Raises
+    ------
+    ValueError
+        If the file is missing or damaged, is no certificate, or is of a later format.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import ggtlib as ggt
+    >>> certificate = ggt.certify(ggt.variant("d-nids", ggt.read_network("ring:4"), 0.1), ggt.Curvature(1, 10))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     load_certificate(save_certificate(certificate, Path(folder, "rate.json"))).verify()
+    True
+    """
+    text = decode(read_bytes(path), str(path))
+    try:
+        return _certificate_from(json.loads(text))
+    except KeyError as error:
+        raise ValueError(f"{path}: cannot be read: the entry {error} is missing") from None
+    except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+        raise ValueError(f"{path}: cannot be read: {error}") from None
+
+
+def _oldest_version(certificate: Certificate, method_entry: Json) -> int:
+    method = certificate.method
+    if certificate.link_failure and not certificate.separate_messages and messages_share_a_packet(method):
+        return SHARED_PACKETS
+    if certificate.link_failure or method.healed:
+        return LOSSY_LINKS
+    if has_tables(method_entry) or method.name == "full" or certificate.curvature.L.ndim == 3:
+        return TABLES
+    return VARIANTS
+
+
+def _certificate_from(content: Json) -> Certificate:
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise ValueError("it is not a ggtlib certificate")
+    version = content["version"]
+    if version not in VERSIONS:
+        raise ValueError(f"it has format version {version!r}, and this ggtlib reads versions 1 to {VERSIONS[-1]}")
+
+    network = Network(unpacked(content["network"]["W"]), content["network"]["labels"])
+    method = method_from(content["method"], network)
+    healed = content.get("healed", False)
+    if not isinstance(healed, bool):
+        raise ValueError(f"healed must be true or false, got {healed!r}")
+    curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
+    size_of(method, curvature)  # checks the shapes
+
+    failure = failure_rate("link_failure", content.get("link_failure", 0))
+    return Certificate(
+        altered(method, healed=healed),
+        curvature,
+        rho=number("rho", content["rho"]),
+        witness=frozen(finite("witness", content["witness"])),
+        multiplier=frozen(finite("multiplier", content["multiplier"]))[()],
+        link_failure=failure,
+        # The older formats are for links that lose each state's message by itself.
+        separate_messages=bool(failure) and version < SHARED_PACKETS and messages_share_a_packet(method),
+    )

@@ -1,0 +1,208 @@
+"""The one way to run rounds: for one node, a rank's nodes, or all of them. It knows no transport.
+
+With t the messages, node i takes this value for neighbour j's, and adds `enters` times it to its slots:
+
+    t_j                          if j is heard
+    t_j + (psi_ij + psi_ji)/2    if j is heard and the message is healed; then psi_ij grows by t_i less that value
+    t_i                          if j's packet is lost
+
+psi is the ledger of `healing`. Only the sum of an edge's two ends is ever used, so a group keeps one total per edge:
+that of its own ends. All of this is linear, and is worked out once as matrices on the rows of `Memory`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..._arrays import Array, Matrix
+from .memory import Mail, Memory
+from .rounds import Round
+from .schedule import Slot
+from .weights import blocks_at
+
+DENSE_ENTRIES = 20_000  # below this, a dense product costs less than scipy's call for a sparse one
+
+
+class Group:
+    """The nodes i with owners[i] == owner, in d dimensions. It keeps nothing of the other nodes, and never grows.
+
+    Write the inputs into `slot(...)`, and take the `turns`, one for each round. With `lossy`, packets may be lost.
+    """
+
+    def __init__(self, rounds: Sequence[Round], d: int, owners: Array, owner: int, lossy: bool) -> None:
+        memory = Memory(rounds, owners, owner)
+        self.values = np.zeros((memory.size, d // memory.block))
+        self.turns = [Turn(round, memory, self.values, lossy) for round in rounds]
+        self.slots = tuple(memory.slots)
+        self._rows = {slot: _stretch(rows) for slot, rows in memory.slots.items()}
+        self._d = d
+
+    def slot(self, slot: Slot) -> Array:
+        """A view of a slot, with shape (members, d)."""
+        return self.values[self._rows[slot]].reshape(-1, self._d)
+
+
+class Turn:
+    """A group's part in one round: `speak`, carry each outbox to that peer's inbox, and `listen`."""
+
+    def __init__(self, round: Round, memory: Memory, values: Array, lossy: bool) -> None:
+        self.talks = bool(round.messages)  # if not, `listen` is all there is to do
+        self._values = values
+        self._outboxes: dict[int, slice] = {}
+        self._inboxes: dict[int, slice] = {}
+
+        written = [memory.slots[slot] for slot in round.table]
+        if any(message.ledger is not None for message in round.messages):
+            written += memory.ledgers.values()
+        self._written = _stretch(np.concatenate(written))
+        update = _own_terms(round, memory)
+
+        if self.talks:
+            mail = Mail(memory, round)
+            self._outboxes = {peer: _stretch(rows) for peer, rows in mail.outboxes.items() if len(rows)}
+            self._inboxes = {peer: _stretch(rows) for peer, rows in mail.inboxes.items() if len(rows)}
+            speech = _speech(round, memory, mail)
+            self._spoken = slice(memory.first_mail_row, memory.first_mail_row + speech.shape[0])
+            self._speech = _fastest(speech)
+
+            links = _LinkTerms.of(round, memory, mail)
+            gaps = links.own - links.taken
+            update = update + links.enters @ links.taken + links.books @ gaps
+            if lossy:
+                # A lost packet adds its gap to what is taken, which gives t_i, and adds nothing to the ledger.
+                per_gap = (links.enters - links.books)[self._written]
+                self._lossy_update = _LossyMatrix(update[self._written], per_gap, gaps, len(memory.arcs))
+        self._update = _fastest(update[self._written])
+
+    @property
+    def outboxes(self) -> dict[int, Array]:
+        """Views, by peer. A peer that gets nothing is left out."""
+        return {peer: self._values[rows] for peer, rows in self._outboxes.items()}
+
+    @property
+    def inboxes(self) -> dict[int, Array]:
+        return {peer: self._values[rows] for peer, rows in self._inboxes.items()}
+
+    def speak(self) -> None:
+        """Work out the members' messages, and fill the outboxes."""
+        self._values[self._spoken] = self._speech.dot(self._values)
+
+    def listen(self, lost: Array | None = None) -> None:
+        """Compute the round's slots. `lost` marks the group's arcs that heard nothing, in the network's order."""
+        update = self._update if lost is None else self._lossy_update.given(lost)
+        self._values[self._written] = update.dot(self._values)
+
+
+class _Entries(NamedTuple):
+    """A part of a sparse matrix."""
+
+    rows: Array
+    columns: Array
+    values: Array
+
+
+def _blocks(rows: Array, columns: Array, blocks: Array) -> _Entries:
+    """Blocks of shape (count, p, q), at rows of shape (count, p) and columns of shape (count, q)."""
+    which, p, q = blocks.nonzero()
+    return _Entries(rows[which, p], columns[which, q], blocks[which, p, q])
+
+
+def _copies(rows: Array, columns: Array, factor: float = 1.0) -> _Entries:
+    """Each row is this factor times its column."""
+    return _Entries(rows.ravel(), columns.ravel(), np.full(rows.size, factor))
+
+
+def _matrix(parts: Sequence[_Entries], shape: tuple[int, int]) -> Matrix:
+    if not parts:
+        return sparse.csr_array(shape)
+    rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    return sparse.csr_array((values, (rows, columns)), shape=shape)
+
+
+def _own_terms(round: Round, memory: Memory) -> Matrix:
+    """What needs no message: each node's own block of each weight, and the ledgers as they stand."""
+    parts = [_copies(rows, rows) for rows in memory.ledgers.values()]
+    for slot, row in round.table.items():
+        for source, weight in row.items():
+            own_blocks = blocks_at(weight, round.block, memory.members, memory.members)
+            parts.append(_blocks(memory.slots[slot], memory.slots[source], own_blocks))
+    return _matrix(parts, (memory.size, memory.size))
+
+
+def _speech(round: Round, memory: Memory, mail: Mail) -> Matrix:
+    """From the memory to the members' messages, followed by the outboxes."""
+    says = np.concatenate([message.says[memory.members] for message in round.messages], axis=1)
+    sources = np.hstack([memory.slots[source] for source in round.sources])
+    said = mail.said[memory.members]
+    parts = [_blocks(said, sources, says), *(_copies(rows, rows) for rows in memory.ledgers.values())]
+    all_rows = _matrix(parts, (memory.size, memory.size))
+    return all_rows[np.concatenate([said.ravel(), *mail.packed.values()])]
+
+
+class _LinkTerms(NamedTuple):
+    """Matrices between the memory and the links, which have a row for each arc and each row of its packet."""
+
+    own: Matrix  # memory -> links: the listener's own message
+    taken: Matrix  # memory -> links: the value that it takes for the speaker's, if that is heard
+    enters: Matrix  # links -> slots
+    books: Matrix  # links -> ledgers
+
+    @classmethod
+    def of(cls, round: Round, memory: Memory, mail: Mail) -> "_LinkTerms":
+        own_rows = mail.said[memory.listeners]  # (arcs, rows)
+        links = np.arange(own_rows.size).reshape(own_rows.shape)
+        listener_places = np.searchsorted(memory.members, memory.listeners)
+        border = memory.crosses_border
+        taken = [_copies(links, mail.said[memory.speakers])]
+        enters = []
+        books = []
+        ends = np.cumsum([message.rows for message in round.messages])
+        for message, its_links in zip(round.messages, np.hsplit(links, ends[:-1]), strict=True):
+            for slot, blocks in message.enters.items():
+                enters.append(_blocks(memory.slots[slot][listener_places], its_links, blocks[memory.arcs]))
+            if message.ledger is not None:
+                our_ledgers = memory.ledgers[message.ledger][memory.edge_of_arc]
+                taken.append(_copies(its_links, our_ledgers, 0.5))
+                taken.append(_copies(its_links[border], mail.their_ledgers[message.ledger][border], 0.5))
+                books.append(_copies(our_ledgers, its_links))
+        to_links = (links.size, memory.size)
+        from_links = (memory.size, links.size)
+        own = _matrix([_copies(links, own_rows)], to_links)
+        return cls(own, _matrix(taken, to_links), _matrix(enters, from_links), _matrix(books, from_links))
+
+
+class _LossyMatrix:
+    """perfect + per_gap @ diag(lost) @ gaps. Its entries are linear in `lost`, so one small product fills them in."""
+
+    def __init__(self, perfect: Matrix, per_gap: Matrix, gaps: Matrix, arcs: int) -> None:
+        # Multiply out: an entry of `per_gap` meets each entry in its row of `gaps`.
+        left = per_gap.tocoo()
+        right = gaps[left.col].tocoo()
+        arc_of_term = left.col[right.row] // (gaps.shape[0] // arcs)
+        term_values = left.data[right.row] * right.data
+
+        # Number the places that hold a constant or a term, row by row, as a CSR matrix keeps them.
+        constants = perfect.tocoo()
+        rows = np.concatenate([constants.row, left.row[right.row]])
+        columns = np.concatenate([constants.col, right.col])
+        places, place_of = np.unique(np.ravel_multi_index((rows, columns), perfect.shape), return_inverse=True)
+        place_of_constant, place_of_term = np.split(place_of, [constants.nnz])
+
+        self._constants = np.bincount(place_of_constant, constants.data, minlength=len(places))
+        self._per_arc = sparse.csc_array((term_values, (place_of_term, arc_of_term)), shape=(len(places), arcs))
+        self._matrix = sparse.csr_array((np.ones(len(places)), np.unravel_index(places, perfect.shape)), perfect.shape)
+
+    def given(self, lost: Array) -> Matrix:
+        self._matrix.data = self._constants + self._per_arc @ lost
+        return self._matrix
+
+
+def _stretch(rows: Array) -> slice:
+    """Rows that lie together, as a slice. Unlike a view, it survives a copy or a pickle of the group."""
+    return slice(int(rows.min()), int(rows.max()) + 1)
+
+
+def _fastest(matrix: Matrix) -> Matrix:
+    return matrix.toarray() if matrix.shape[0] * matrix.shape[1] < DENSE_ENTRIES else matrix
