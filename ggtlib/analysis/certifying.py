@@ -102,7 +102,7 @@ def least_condition(method: Method, curvature: Curvature, rho: float) -> Certifi
     rho = number("rho", rho)
     if not 0 < rho < 1:
         raise ValueError(f"rho must lie in (0, 1), got {rho:g}")
-    plant = condition.small(method, curvature)
+    plant = condition.small_plant(method, curvature)
     P = condition.best_conditioned(plant, rho)
     if P is None:
         raise refusal(f"no rate of {rho:g}", method, curvature, plant)

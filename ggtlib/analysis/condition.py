@@ -24,7 +24,7 @@ MULTIPLIER_PRICE = 1e-9  # with mu = L the multiplier is unbounded; a tiny price
 START_SHARES = (0, 1e-8, 1e-6, 1e-4, 1e-2, 1)  # the optimum is on the boundary; a trace of the start passes the check
 
 
-def small(method: Method, curvature: Curvature) -> Plant:
+def small_plant(method: Method, curvature: Curvature) -> Plant:
     """The whole plant, if it is small enough for the SDP."""
     states = size_of(method, curvature) * len(recursion_of(method).states)
     if states > MAX_STATES:

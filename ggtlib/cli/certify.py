@@ -5,11 +5,9 @@ from argparse import Namespace
 from .. import analysis
 from ..files import save_certificate
 from ..methods import variant
-from .certificate_text import certificate_facts, certificate_text, identity, refuse, steps_text
+from .certificate_text import certificate_facts, certificate_text, refuse
 from .console import SUCCESS, Console
-from .inputs import given_network, given_network_and_curvature, protect
-
-__all__ = ["certify", "given_network", "identity", "protect", "refuse", "steps_text"]
+from .inputs import given_network_and_curvature
 
 
 def certify(options: Namespace, console: Console) -> int:

@@ -3,6 +3,8 @@
 from argparse import Namespace
 from importlib.util import find_spec
 
+from ..runner.settings import Settings
+
 # What the `notebooks` extra brings. Some are imported only by the kernels, where their lack would show late.
 NOTEBOOK_MODULES = (
     "clarabel",
@@ -29,6 +31,20 @@ def reproduce(options: Namespace) -> int:
             f"reproduce needs the `notebooks` extra (missing: {', '.join(missing)}). Install it as you did ggtlib: "
             'pip install ".[notebooks]" in a clone, "FILE.whl[notebooks]", or "ggtlib[notebooks] @ git+URL"'
         )
-    from ..runner.reproduce import reproduce as run_notebooks  # it imports some of those modules
+    from ..runner.reproduce import run  # it imports some of those modules
 
-    return run_notebooks(options)
+    settings = Settings(
+        arguments=options.arguments,
+        only=options.only,
+        parameters=options.p,
+        notebooks=options.notebooks,
+        copy_notebooks=options.copy_notebooks,
+        out=options.out,
+        data=options.data,
+        quick=options.quick,
+        offline=options.offline,
+        strict=options.strict,
+        check=options.check,
+        study=options.study,
+    )
+    return run(settings)

@@ -23,6 +23,6 @@ def node_rows(
         encoding=options.encoding,
         header=None if options.header is None else options.header == "yes",
         positive=options.positive,
-        missing=options.drop_missing,
+        drop_missing=options.drop_missing,
     )
     return read_node_rows(options.data, layout, network, nodes, pool, notify, share)

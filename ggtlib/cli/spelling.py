@@ -23,4 +23,6 @@ def as_flag(name: str, value: object) -> str:
     if value is None or value is True:
         return flag
     values = value if isinstance(value, list | tuple) else [value]
+    if len(values) == 1 and "e" in str(values[0]) and str(values[0]).startswith("-"):
+        return f"{flag}={values[0]}"  # standing alone, -1e+30 would pass for a flag
     return " ".join([flag, *map(str, values)])

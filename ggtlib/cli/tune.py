@@ -5,7 +5,8 @@ from argparse import Namespace
 from .. import analysis, tuning
 from .._wording import rate_text
 from ..analysis import NoCertificate
-from ..analysis.scope import ENVELOPE, TooLarge
+from ..analysis.errors import TooLarge
+from ..analysis.plant_choice import ENVELOPE
 from ..curvature import Curvature
 from ..files import save_certificate
 from ..methods import VARIANTS

@@ -1,7 +1,7 @@
 """The nodes of one MPI rank, as a method that the loop can advance like any other."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from .._arrays import Array
 from ..methods import Method
 from ..methods.base import Position
 from ..methods.messages import ACTION_SLOT, GRADIENT_SLOT, Group, Slot, Turn
+from ..methods.messages.products import Product
 from .old_checkpoints import states_ahead
 from .ranks import Ranks
 from .sending import sending
 
-Calls = list[Callable[[], object]]
+Call = Callable[[], object]
 
 
 class RankNodes(Method):
@@ -31,15 +32,16 @@ class RankNodes(Method):
         messages, _ = sending(method, d, ledgers=False)  # MPI loses nothing
         self._messages = messages
         self.group = Group([messages.start, messages.track, messages.move], d, owners, ranks.rank, lossy=False)
-        self._start, self._track, self._move = (self._calls(turn) for turn in self.group.turns)
-        self._next_step = self._usual_step = self._track + self._move
+        self._start, self._track, self._move = self.group.turns
+        self._usual_step = self._calls(self._track, self._move)
+        self._next_step = self._usual_step
         self._gradient = self.group.slot(GRADIENT_SLOT)
         action = self.group.slot(ACTION_SLOT)
         self._position = Position(action, action)
 
     def init(self, x: Array, g: Array) -> Position:
         self._position.action[...] = x
-        self._next_step = self._start + self._move
+        self._next_step = self._calls(self._start, self._move)
         return self.step(self._position, g)
 
     def step(self, state: Position, g: Array) -> Position:
@@ -68,7 +70,7 @@ class RankNodes(Method):
         members, d = self._gradient.shape
         of_all_nodes = np.array(self._ranks.pool(list(stored.reshape(members, -1, d))))
         ahead = {state: values[self._members] for state, values in states_ahead(self._messages, of_all_nodes).items()}
-        self._next_step = [*self._track, partial(self._add_to_states, ahead), *self._move]
+        self._next_step = [*self._calls(self._track), partial(self._add_to_states, ahead), *self._calls(self._move)]
         action = ahead[ACTION_SLOT.state]
         return Position(action, action)
 
@@ -76,8 +78,21 @@ class RankNodes(Method):
         for state, values in parts.items():
             self.group.slot(Slot(state))[...] += values
 
-    def _calls(self, turn: Turn) -> Calls:
-        """What to call, in order, to take a turn."""
-        if not turn.talks:
-            return [turn.listen]
-        return [turn.speak, self._ranks.exchange(turn), turn.listen]
+    def _calls(self, *turns: Turn) -> list[Call]:
+        """What to call, in order, to take these turns."""
+        calls: list[Call] = []
+        since_exchange: list[Product] = []
+        for turn in turns:
+            if turn.talks:
+                calls += _fewest_calls([*since_exchange, turn.speech])
+                calls.append(self._ranks.exchange(turn))
+                since_exchange = []
+            since_exchange.append(turn.update)
+        return calls + _fewest_calls(since_exchange)
+
+
+def _fewest_calls(products: list[Product]) -> list[Call]:
+    """Small products become one: with a node per rank, that saves a fifth of a step. Sparse ones would fill in."""
+    if all(product.is_dense for product in products):
+        return [reduce(Product.then, products).apply]
+    return [product.apply for product in products]

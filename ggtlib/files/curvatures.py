@@ -10,7 +10,7 @@ from .._wording import Notify, warn
 from ..curvature import Curvature
 from ..network import Network
 from .text.cell_table import Table
-from .text.labels import NODE_COLUMNS, nodes_of
+from .text.node_labels import NODE_COLUMNS, nodes_of
 from .text.table_parser import read_table
 from .text.written_numbers import is_number
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._wording import Notify, argument
 from ..analysis import Certificate, NoCertificate, certify
-from ..analysis.scope import TooLarge, recursion_of
+from ..analysis.errors import TooLarge
+from ..analysis.limits import recursion_of
 from ..curvature import Curvature
 from ..methods import Method, variant
 from ..network import Network

@@ -12,8 +12,9 @@ from pathlib import PurePosixPath
 
 import certifi
 
+from ..files.text.cell_table import Table
 from ..files.text.decoding import decode
-from ..files.text.table import Table, parse_table
+from ..files.text.table_parser import parse_table
 
 UCI_ID = 357  # the data set's number in the archive
 PARTS = ("datatest", "datatraining", "datatest2")  # its three files, in time order

@@ -14,7 +14,8 @@ from .._wording import Notify, silent
 from ..files.atomic import write_csv
 from ..files.cache import digest
 from ..files.folders import project_root
-from ..files.text.table import Table, fold, read_table
+from ..files.text.cell_table import Table, fold
+from ..files.text.table_parser import read_table
 from . import download
 
 FEATURES = ("Temperature", "Humidity", "Light", "CO2", "HumidityRatio")
@@ -137,7 +138,7 @@ def _validated(tables: Sequence[Table]) -> Occupancy:
     """The tables' rows in time order, if their counts and means are those of the published data."""
     if not tables:
         raise ValueError("no files")
-    parts = [_parsed(table) for table in tables]
+    parts = [_readings(table) for table in tables]
     dates = np.concatenate([part.dates for part in parts])
     features = np.concatenate([part.features for part in parts])
     labels = np.concatenate([part.labels for part in parts])
@@ -157,7 +158,7 @@ def _validated(tables: Sequence[Table]) -> Occupancy:
     return Occupancy(dates[order], features[order], labels[order])
 
 
-def _parsed(table: Table) -> _Readings:
+def _readings(table: Table) -> _Readings:
     table = table.headed()
     # ucimlrepo joins the three files and leaves their headers in as rows.
     table = table.keeping([i for i, row in enumerate(table.rows) if not _is_header(row)])

@@ -30,7 +30,7 @@ class Problem(ABC):
         """The minimisers of the global losses, with shape (stop - start, d)."""
 
     @abstractmethod
-    def _excess(self, start: int, x: Array, optima: Array) -> Array:
+    def _regrets(self, start: int, x: Array, optima: Array) -> Array:
         """The mean over j of f^k(x_j) - f^k(x*), from x (window, runs, n, d) to (window, runs)."""
 
     def oracle(self, start: int, stop: int) -> Oracle:
@@ -40,7 +40,7 @@ class Problem(ABC):
     def regrets(self, start: int, x: Array) -> tuple[Array, Array]:
         """Each step's regret (window, runs) for actions (window, runs, n, d), and the optima (window, d) behind it."""
         optima = self.optima(start, start + len(x))
-        return self._excess(start, x, optima), optima
+        return self._regrets(start, x, optima), optima
 
     def optimum(self, k: int) -> Array:
         """The minimiser of the global loss at one step.

@@ -67,7 +67,7 @@ class Custom(Problem):
                 self._optimum_at[k] = self._find_optimum(k)
         return np.array([self._optimum_at[k] for k in range(start, stop)])
 
-    def _excess(self, start: int, x: Array, optima: Array) -> Array:
+    def _regrets(self, start: int, x: Array, optima: Array) -> Array:
         at_optima = np.array([self._global_loss(k, optimum) for k, optimum in enumerate(optima, start)])
         at_actions = np.empty(x.shape[:3])
         for step, run, node in np.ndindex(at_actions.shape):

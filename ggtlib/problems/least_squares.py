@@ -138,7 +138,7 @@ class LeastSquares(Problem):
         measurements = self.v[start:stop].reshape(stop - start, -1)
         return np.asarray(measurements @ self._to_optimum)
 
-    def _excess(self, start: int, x: Array, optima: Array) -> Array:
+    def _regrets(self, start: int, x: Array, optima: Array) -> Array:
         # A quadratic form in x - x*: no cancellation, and linear in n where the definition is quadratic.
         window, runs = x.shape[:2]
         errors = x.reshape(window, runs, -1) - np.tile(optima, self.n)[:, None]  # (window, runs, nd)

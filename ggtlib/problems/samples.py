@@ -89,7 +89,7 @@ class SampleStream(Problem):
             means.append((w[..., None] * losses).mean(axis=1))
         return np.asarray(np.hstack(means) + self.gamma / 2 * np.vecdot(x, x))
 
-    def _excess(self, start: int, x: Array, optima: Array) -> Array:
+    def _regrets(self, start: int, x: Array, optima: Array) -> Array:
         window, runs, n, d = x.shape
         at_actions = self._global_loss(start, x.reshape(window, runs * n, d)).reshape(window, runs, n)
         at_optima = self._global_loss(start, optima[:, None])

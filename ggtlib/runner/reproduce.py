@@ -6,7 +6,6 @@ import signal
 import sys
 import tempfile
 import time
-from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -29,25 +28,6 @@ class Folders(NamedTuple):
 
     results: Path
     failures: Path
-
-
-def reproduce(options: Namespace) -> int:
-    """`run`, from the parsed command line."""
-    settings = Settings(
-        arguments=options.arguments,
-        only=options.only,
-        parameters=options.p,
-        notebooks=options.notebooks,
-        copy_notebooks=options.copy_notebooks,
-        out=options.out,
-        data=options.data,
-        quick=options.quick,
-        offline=options.offline,
-        strict=options.strict,
-        check=options.check,
-        study=options.study,
-    )
-    return run(settings)
 
 
 def run(settings: Settings) -> int:

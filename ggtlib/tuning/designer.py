@@ -21,8 +21,9 @@ from tqdm import tqdm
 from .._arrays import Array, matrix_root, symmetric
 from .._checks import failure_rate, whole_number
 from ..analysis import NoCertificate, certify
+from ..analysis.errors import TooLarge
+from ..analysis.limits import EXACT_SIZE
 from ..analysis.lossy import require_size
-from ..analysis.scope import EXACT_SIZE, TooLarge
 from ..curvature import Curvature
 from ..methods import Linear, Links, filtered, preconditioned, variant
 from ..network import Network, require_network
@@ -63,7 +64,13 @@ PGPDA_SIZE = 30  # up to this many nodes times d, D-PGPDA is tuned as a rival
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Designed(Tuned):
-    """A `Tuned` whose `settings` hold the preconditioner `K` and the filter's `memory` and `share`, if it uses them."""
+    """The `Tuned` that `design` returns.
+
+    Attributes
+    ----------
+    settings : mapping
+        The preconditioner `K`, and the filter's `memory` and `share`, if the method uses them.
+    """
 
     settings: Mapping[str, float | Array] = field(default_factory=dict)
 

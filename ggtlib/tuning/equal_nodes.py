@@ -10,7 +10,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._bisection import bisect
-from ..analysis.scope import require_nodes
+from ..analysis.limits import require_nodes
 from ..network import Network
 
 PRINTED_DIGITS = 6

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .._arrays import Array
-from ..analysis.scope import EXACT_SIZE
+from ..analysis.limits import EXACT_SIZE
 from ..curvature import Curvature
 from ..methods import Linear, variant
 from ..methods.base import Steps

@@ -9,8 +9,10 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..analysis import Certificate, certify, certify_regret, condition, gain, least_condition, riccati
-from ..analysis.scope import plant_of
+from ..analysis import Certificate, certify, certify_regret, condition, least_condition, riccati
+from ..analysis.plant_choice import plant_of
+from ..analysis.regret.drifting_plant import Drifting
+from ..analysis.regret.gain import least_gain
 from ..curvature import Curvature
 from ..methods import Method
 
@@ -61,7 +63,7 @@ def _slackened(least_rate: float, slack: float) -> float:
 
 
 def _bound_score(method: Method, curvature: Curvature, slack: float) -> float:
-    plant = condition.small(method, curvature)
+    plant = condition.small_plant(method, curvature)
     least_rate = riccati.least_rate(plant)
     if least_rate >= 1:
         return np.inf
@@ -81,7 +83,7 @@ def _prove_bound(method: Method, curvature: Curvature, slack: float) -> Proof:
 
 def _regret_score(method: Method, curvature: Curvature, slack: float) -> float:
     plant = plant_of(method, curvature, sketch=True)
-    estimate = gain.least_gain(gain.Drifting.around(plant, curvature))
+    estimate = least_gain(Drifting.around(plant, curvature))
     if estimate is None:
         return np.inf
     least_gain, *_ = estimate

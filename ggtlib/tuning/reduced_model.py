@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Array, Matrix, block_diagonal, symmetric
-from ..analysis import frequency, riccati, scope
+from ..analysis import frequency, riccati
+from ..analysis.limits import recursion_of, size_of
 from ..analysis.plant import Plant
+from ..analysis.plant_choice import plant_of, whole_plant
 from ..curvature import Curvature
 from ..methods import Method
 from ..methods.recursion import GRADIENT
@@ -44,9 +46,9 @@ NEARLY_LARGEST = 0.99  # or above this share of the largest
 
 def worth_reducing(example: Method, curvature: Curvature) -> bool:
     """Not if the problem is small, nor if `certify` splits it by the eigenvalues of W."""
-    if scope.size_of(example, curvature) <= LEAST_SIZE or curvature.equal:
+    if size_of(example, curvature) <= LEAST_SIZE or curvature.equal:
         return False
-    is_split = scope.plant_of(example, curvature).A.ndim == 3
+    is_split = plant_of(example, curvature).is_split
     return not is_split
 
 
@@ -61,7 +63,7 @@ class ReducedModel(Scorer):
         super().__init__(RATE, curvature)
         self.exact = False  # whether the model has given way to the whole problem
         self.cutoff = SIGNAL_CUTOFF
-        self.size = scope.size_of(example, curvature)
+        self.size = size_of(example, curvature)
         network = example.network
         d = self.size // network.n
 
@@ -69,7 +71,7 @@ class ReducedModel(Scorer):
         self.bounds = (M + CONVEXITY * (L - M), L)  # each (size, size)
 
         # The first basis: consensus, what the method keeps invariant, and the modes at both ends of W's spectrum.
-        recursion = scope.recursion_of(example)
+        recursion = recursion_of(example)
         consensus = np.tile(np.eye(d), (network.n, 1))
         invariants = np.kron(recursion.F.reshape(-1, recursion.size), np.eye(self.size // recursion.size))
         _, modes = network.spectrum
@@ -106,7 +108,7 @@ class ReducedModel(Scorer):
         """Whether the score of this method was right. In either case the model learns from it."""
         if self.exact:
             return True
-        whole = scope.whole_plant(method, self.curvature)
+        whole = whole_plant(method, self.curvature)
         model = self._plant(method)
         claimed = _least_rate(model)
 
@@ -128,7 +130,7 @@ class ReducedModel(Scorer):
 
     def _plant(self, method: Method) -> Plant:
         """The method on the basis V: each of its matrices H becomes V'HV."""
-        recursion = scope.recursion_of(method)
+        recursion = recursion_of(method)
         states = recursion.states
         V = self.basis
         rank = V.shape[1]

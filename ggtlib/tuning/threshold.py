@@ -8,7 +8,7 @@ import numpy as np
 from .._bisection import bisect
 from ..analysis import riccati
 from ..analysis.lossy import MeanSquareLMI, MeanSquareSearch
-from ..analysis.scope import plant_of
+from ..analysis.plant_choice import plant_of
 from ..curvature import Curvature
 from ..methods import Method
 from .evolution import NO_BETTER

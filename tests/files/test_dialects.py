@@ -7,7 +7,8 @@ from helpers.network_files import put
 
 import ggtlib as ggt
 from ggtlib.files import read_curvature
-from ggtlib.files.tables.samples import Layout, read_samples
+from ggtlib.files.tables.layout import Layout
+from ggtlib.files.tables.reader import read_samples
 from ggtlib.paper.download import PARTS
 from ggtlib.paper.occupancy import load_occupancy
 

@@ -63,7 +63,7 @@ class Adversary(Problem):
     def optima(self, start, stop):
         return self.best[start:stop]
 
-    def _excess(self, start, x, optima):
+    def _regrets(self, start, x, optima):
         return np.array([[self._mean_loss(k, actions) for actions in runs] for k, runs in enumerate(x, start)])
 
     def _mean_loss(self, k, actions):

@@ -9,7 +9,7 @@ from helpers.commands import alone, assert_same, launch, rooms
 
 from ggtlib.files import cache, load_certificate
 from ggtlib.files.certificates.document import VERSIONS
-from ggtlib.files.text.table import read_table
+from ggtlib.files.text.table_parser import read_table
 from ggtlib.paper import occupancy
 
 STORED = ROOT / "tests" / "stored"
@@ -95,7 +95,7 @@ def test_a_cache_entry_of_format_1_is_used_by_the_code_that_made_it(tmp_path, mo
 
 def test_saved_occupancy_rows_of_format_1_are_read():
     """The rows are made up: the real ones are not ours to store."""
-    dates, features, labels = occupancy._parsed(read_table(STORED / "occupancy-v1-made-up.csv", occupancy.COLUMNS))
+    dates, features, labels = occupancy._readings(read_table(STORED / "occupancy-v1-made-up.csv", occupancy.COLUMNS))
     assert str(dates[1]) == "2015-02-03T23:00:00"
     assert features[0].tolist() == [21.5, 30.25, 400, 700.5, 0.004]
     assert labels.tolist() == [1, -1]

@@ -9,7 +9,7 @@ from scipy import sparse
 from ..._arrays import Array, Matrix
 from ..._wording import argument
 from ...network import Network, NodeError, metropolis
-from ..text.labels import natural
+from ..text.node_labels import natural
 from .components import network_of_stochastic
 from .reading import Reading, counted
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ..._wording import argument
-from ..text.labels import some
+from ..text.node_labels import some
 
 
 class Unreadable(ValueError):

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._wording import Notify, argument
+from ...learning.processes import Pool
 from ..text.cell_table import quoted
 from .cell_values import Value, unquoted, value_of
 from .distinct_values import Levels, Meanings, describe_levels, levels_of, merge_levels, yes_no_signs
-from .file_summaries import FileSummary, Pool
+from .file_summaries import FileSummary
 from .layout import Layout
 from .parsed_columns import ParsedFile
 from .size_limits import MAX_DISTINCT_VALUES

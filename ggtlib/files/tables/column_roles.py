@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._wording import argument
 from ..text.cell_table import Table, fold
-from ..text.labels import nodes_of
+from ..text.node_labels import nodes_of
 from .cell_values import is_date, unquoted
 from .layout import Layout, is_column_number
 from .parsed_columns import Column, ParsedFile, by_id, parse_column

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..text.cell_table import YES_NO_SIGNS
-from ..text.labels import natural
+from ..text.node_labels import natural
 from .cell_values import Value, unquoted, value_of
 from .parsed_columns import Column, ParsedFile
 from .size_limits import MAX_DISTINCT_VALUES

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..._wording import Notify, argument
+from ...learning.processes import Pool
 from ..atomic import as_text
 from .cell_values import unquoted
 from .distinct_values import Levels, Meanings, describe_levels, levels_of, merge_levels, yes_no_signs
-from .file_summaries import ColumnSummary, FileSummary, Pool
+from .file_summaries import ColumnSummary, FileSummary
 from .parsed_columns import ColumnId, ParsedFile
 from .size_limits import MAX_CELLS, MAX_DISTINCT_VALUES, MAX_FEATURES
 

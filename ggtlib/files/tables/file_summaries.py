@@ -1,12 +1,8 @@
 """What the files of the nodes tell each other, so that all decide alike: names and counts, but no rows."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from .parsed_columns import Column, ColumnId, ParsedFile
-
-# From one item for each file that this process holds, to one for each file of any node, in the order of the nodes.
-Pool: TypeAlias = Callable[[list[Any]], list[Any]]
 
 
 class ColumnSummary(NamedTuple):

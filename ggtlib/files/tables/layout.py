@@ -18,16 +18,16 @@ class Layout:
     encoding: str | None = None  # of a file that is not Unicode
     header: bool | None = None  # whether the first row holds names; None leaves that to its content
     positive: str | None = None  # the label that counts as 1, against all others
-    missing: Sequence[str] | None = None  # further marks of a missing value; None forbids dropping rows
+    drop_missing: Sequence[str] | None = None  # further marks of a missing value; None forbids dropping rows
 
     @property
     def drops_missing(self) -> bool:
-        return self.missing is not None
+        return self.drop_missing is not None
 
     @property
     def gap_marks(self) -> set[Value]:
         """The values that the user declared missing, such as -999."""
-        return {value_of(mark) for mark in self.missing or ()}
+        return {value_of(mark) for mark in self.drop_missing or ()}
 
 
 def is_column_number(text: str, last: int) -> bool:

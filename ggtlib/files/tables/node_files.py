@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 from ..text import archives
-from ..text.labels import finder
+from ..text.node_labels import finder
 from . import libsvm
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")

@@ -10,11 +10,12 @@ from pathlib import Path
 
 from ..._arrays import Array
 from ..._wording import Notify, argument
+from ...learning.processes import Pool
 from ..text.decoding import decode, read_bytes
 from .class_labels import choose_classes
 from .column_roles import assign_roles
 from .feature_choice import choose_features, feature_names
-from .file_summaries import Pool, summarise
+from .file_summaries import summarise
 from .header_detection import take_header
 from .layout import Layout
 from .libsvm import is_libsvm, parse_libsvm

@@ -83,8 +83,6 @@ def _describe_sentinel(sentinel: float, columns: list[Column]) -> str:
         titles += f" and {len(columns) - _COLUMNS_SHOWN} more"
     text = f"{sentinel:.15g}" if abs(sentinel) < 1e15 else repr(sentinel)  # typed back, it must be the same number
     remedy = argument("drop_missing", [text])
-    if "e" in text:
-        remedy = remedy.replace(" ", "=")  # on a command line, a separate -1e+30 would pass for a flag
     return (
         f"{text} lies far from the other values of {titles}, in {marked.sum():,} of {len(marked):,} rows; "
         f"if it marks a missing value, add {remedy}"

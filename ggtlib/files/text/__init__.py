@@ -6,5 +6,5 @@ In reading order:
 - `delimiters`: from text to rows of cells.
 - `table_parser`: from ragged rows, perhaps under a title, to a rectangle.
 - `cell_table`: that rectangle, a `Table`. It gives a column as numbers with `written_numbers`.
-- `labels`: which node a cell names.
+- `node_labels`: which node a cell names.
 """

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from ..._wording import Notify, argument, silent
 from . import archives
-from .delimiters import split as split
 
 MAX_BYTES = 256 * 2**20  # a file is held in memory, and its cells take many times its size
 

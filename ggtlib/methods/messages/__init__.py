@@ -9,7 +9,7 @@ so what is proved is what runs. In reading order:
     form       the schedule that sends least, as rounds: `Messages`
     premises   what must be true for a lost message to do no lasting harm
     memory     where a group of nodes keeps its slots, ledgers and mail
-    group      the one way to run rounds: for one node, a rank's nodes, or all
+    group      the one way to run rounds: for one node, a rank's nodes, or all; `products` has its tools
 """
 
 from .form import Messages

@@ -14,15 +14,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from ..._arrays import Array, Matrix
 from .memory import Mail, Memory
+from .products import LossyMatrix, Product, assembled, blocks_entries, copy_entries
 from .rounds import Round
 from .schedule import Slot
 from .weights import blocks_at
-
-DENSE_ENTRIES = 20_000  # below this, a dense product costs less than scipy's call for a sparse one
 
 
 class Group:
@@ -64,8 +62,8 @@ class Turn:
             self._outboxes = {peer: _stretch(rows) for peer, rows in mail.outboxes.items() if len(rows)}
             self._inboxes = {peer: _stretch(rows) for peer, rows in mail.inboxes.items() if len(rows)}
             speech = _speech(round, memory, mail)
-            self._spoken = slice(memory.first_mail_row, memory.first_mail_row + speech.shape[0])
-            self._speech = _fastest(speech)
+            spoken = slice(memory.first_mail_row, memory.first_mail_row + speech.shape[0])
+            self.speech = Product(values, spoken, speech)
 
             links = _LinkTerms.of(round, memory, mail)
             gaps = links.own - links.taken
@@ -73,8 +71,8 @@ class Turn:
             if lossy:
                 # A lost packet adds its gap to what is taken, which gives t_i, and adds nothing to the ledger.
                 per_gap = (links.enters - links.books)[self._written]
-                self._lossy_update = _LossyMatrix(update[self._written], per_gap, gaps, len(memory.arcs))
-        self._update = _fastest(update[self._written])
+                self._lossy_update = LossyMatrix(update[self._written], per_gap, gaps, len(memory.arcs))
+        self.update = Product(values, self._written, update[self._written])
 
     @property
     def outboxes(self) -> dict[int, Array]:
@@ -87,48 +85,24 @@ class Turn:
 
     def speak(self) -> None:
         """Work out the members' messages, and fill the outboxes."""
-        self._values[self._spoken] = self._speech.dot(self._values)
+        self.speech.apply()
 
     def listen(self, lost: Array | None = None) -> None:
         """Compute the round's slots. `lost` marks the group's arcs that heard nothing, in the network's order."""
-        update = self._update if lost is None else self._lossy_update.given(lost)
-        self._values[self._written] = update.dot(self._values)
-
-
-class _Entries(NamedTuple):
-    """A part of a sparse matrix."""
-
-    rows: Array
-    columns: Array
-    values: Array
-
-
-def _blocks(rows: Array, columns: Array, blocks: Array) -> _Entries:
-    """Blocks of shape (count, p, q), at rows of shape (count, p) and columns of shape (count, q)."""
-    which, p, q = blocks.nonzero()
-    return _Entries(rows[which, p], columns[which, q], blocks[which, p, q])
-
-
-def _copies(rows: Array, columns: Array, factor: float = 1.0) -> _Entries:
-    """Each row is this factor times its column."""
-    return _Entries(rows.ravel(), columns.ravel(), np.full(rows.size, factor))
-
-
-def _matrix(parts: Sequence[_Entries], shape: tuple[int, int]) -> Matrix:
-    if not parts:
-        return sparse.csr_array(shape)
-    rows, columns, values = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return sparse.csr_array((values, (rows, columns)), shape=shape)
+        if lost is None:
+            self.update.apply()
+        else:
+            self._values[self._written] = self._lossy_update.given(lost) @ self._values
 
 
 def _own_terms(round: Round, memory: Memory) -> Matrix:
     """What needs no message: each node's own block of each weight, and the ledgers as they stand."""
-    parts = [_copies(rows, rows) for rows in memory.ledgers.values()]
+    parts = [copy_entries(rows, rows) for rows in memory.ledgers.values()]
     for slot, row in round.table.items():
         for source, weight in row.items():
             own_blocks = blocks_at(weight, round.block, memory.members, memory.members)
-            parts.append(_blocks(memory.slots[slot], memory.slots[source], own_blocks))
-    return _matrix(parts, (memory.size, memory.size))
+            parts.append(blocks_entries(memory.slots[slot], memory.slots[source], own_blocks))
+    return assembled(parts, (memory.size, memory.size))
 
 
 def _speech(round: Round, memory: Memory, mail: Mail) -> Matrix:
@@ -136,8 +110,8 @@ def _speech(round: Round, memory: Memory, mail: Mail) -> Matrix:
     says = np.concatenate([message.says[memory.members] for message in round.messages], axis=1)
     sources = np.hstack([memory.slots[source] for source in round.sources])
     said = mail.said[memory.members]
-    parts = [_blocks(said, sources, says), *(_copies(rows, rows) for rows in memory.ledgers.values())]
-    all_rows = _matrix(parts, (memory.size, memory.size))
+    parts = [blocks_entries(said, sources, says), *(copy_entries(rows, rows) for rows in memory.ledgers.values())]
+    all_rows = assembled(parts, (memory.size, memory.size))
     return all_rows[np.concatenate([said.ravel(), *mail.packed.values()])]
 
 
@@ -155,54 +129,24 @@ class _LinkTerms(NamedTuple):
         links = np.arange(own_rows.size).reshape(own_rows.shape)
         listener_places = np.searchsorted(memory.members, memory.listeners)
         border = memory.crosses_border
-        taken = [_copies(links, mail.said[memory.speakers])]
+        taken = [copy_entries(links, mail.said[memory.speakers])]
         enters = []
         books = []
         ends = np.cumsum([message.rows for message in round.messages])
         for message, its_links in zip(round.messages, np.hsplit(links, ends[:-1]), strict=True):
             for slot, blocks in message.enters.items():
-                enters.append(_blocks(memory.slots[slot][listener_places], its_links, blocks[memory.arcs]))
+                enters.append(blocks_entries(memory.slots[slot][listener_places], its_links, blocks[memory.arcs]))
             if message.ledger is not None:
                 our_ledgers = memory.ledgers[message.ledger][memory.edge_of_arc]
-                taken.append(_copies(its_links, our_ledgers, 0.5))
-                taken.append(_copies(its_links[border], mail.their_ledgers[message.ledger][border], 0.5))
-                books.append(_copies(our_ledgers, its_links))
+                taken.append(copy_entries(its_links, our_ledgers, 0.5))
+                taken.append(copy_entries(its_links[border], mail.their_ledgers[message.ledger][border], 0.5))
+                books.append(copy_entries(our_ledgers, its_links))
         to_links = (links.size, memory.size)
         from_links = (memory.size, links.size)
-        own = _matrix([_copies(links, own_rows)], to_links)
-        return cls(own, _matrix(taken, to_links), _matrix(enters, from_links), _matrix(books, from_links))
-
-
-class _LossyMatrix:
-    """perfect + per_gap @ diag(lost) @ gaps. Its entries are linear in `lost`, so one small product fills them in."""
-
-    def __init__(self, perfect: Matrix, per_gap: Matrix, gaps: Matrix, arcs: int) -> None:
-        # Multiply out: an entry of `per_gap` meets each entry in its row of `gaps`.
-        left = per_gap.tocoo()
-        right = gaps[left.col].tocoo()
-        arc_of_term = left.col[right.row] // (gaps.shape[0] // arcs)
-        term_values = left.data[right.row] * right.data
-
-        # Number the places that hold a constant or a term, row by row, as a CSR matrix keeps them.
-        constants = perfect.tocoo()
-        rows = np.concatenate([constants.row, left.row[right.row]])
-        columns = np.concatenate([constants.col, right.col])
-        places, place_of = np.unique(np.ravel_multi_index((rows, columns), perfect.shape), return_inverse=True)
-        place_of_constant, place_of_term = np.split(place_of, [constants.nnz])
-
-        self._constants = np.bincount(place_of_constant, constants.data, minlength=len(places))
-        self._per_arc = sparse.csc_array((term_values, (place_of_term, arc_of_term)), shape=(len(places), arcs))
-        self._matrix = sparse.csr_array((np.ones(len(places)), np.unravel_index(places, perfect.shape)), perfect.shape)
-
-    def given(self, lost: Array) -> Matrix:
-        self._matrix.data = self._constants + self._per_arc @ lost
-        return self._matrix
+        own = assembled([copy_entries(links, own_rows)], to_links)
+        return cls(own, assembled(taken, to_links), assembled(enters, from_links), assembled(books, from_links))
 
 
 def _stretch(rows: Array) -> slice:
     """Rows that lie together, as a slice. Unlike a view, it survives a copy or a pickle of the group."""
     return slice(int(rows.min()), int(rows.max()) + 1)
-
-
-def _fastest(matrix: Matrix) -> Matrix:
-    return matrix.toarray() if matrix.shape[0] * matrix.shape[1] < DENSE_ENTRIES else matrix

@@ -30,15 +30,17 @@ class Memory:
         self.speakers = speakers[self.arcs]
         self.speaker_owners = owners[self.speakers]
         self.crosses_border = self.speaker_owners != owner
-        # The two arcs of an edge get one number, and in an order that both ends agree on.
-        edges, self.edge_of_arc = np.unique(np.minimum(self.arcs, reverse[self.arcs]), return_inverse=True)
+        # An edge is numbered by the first of its two arcs, which gives an order that both its ends agree on.
+        first_arcs = np.minimum(self.arcs, reverse[self.arcs])
+        is_first = np.bincount(first_arcs) > 0
+        self.edge_of_arc = np.cumsum(is_first)[first_arcs] - 1
 
         written = list(dict.fromkeys(slot for round in rounds for slot in round.table))
         read = dict.fromkeys(source for round in rounds for row in round.table.values() for source in row)
         healed = dict.fromkeys(message.ledger for round in rounds for message in round.messages)
         self.size = 0
         self.slots = self._take_slots([slot for slot in written if not slot.ahead])
-        self.ledgers = {state: self._take(len(edges)) for state in healed if state is not None}
+        self.ledgers = {state: self._take(is_first.sum()) for state in healed if state is not None}
         self.slots |= self._take_slots([slot for slot in written if slot.ahead])
         self.slots |= self._take_slots([slot for slot in read if slot not in written])
 

@@ -49,7 +49,7 @@ CASES = [
     (table("a,y", A, WIND), classes(), "; positive='LABEL' sets", "; --positive LABEL sets"),
     (table("a,y", A, WIND), classes(), "and drop_missing=['LABEL'] drops", "and --drop-missing LABEL drops"),
     (GAPS, numbers(), "; drop_missing drops such rows", "; --drop-missing drops such rows"),
-    (GAPS, numbers(missing=[]), "; ignore leaves a column", "; --ignore leaves a column"),
+    (GAPS, numbers(drop_missing=[]), "; ignore leaves a column", "; --ignore leaves a column"),
     (
         table("a,y", changed(A, "high", [4]), Y),
         numbers(),

@@ -4,7 +4,7 @@ import re
 
 from ...._wording import argument
 from ...text.delimiters import split
-from ...text.labels import plain
+from ...text.node_labels import plain
 from ..network_from_links import Links, numbered_in_order
 from ..reading import Reading
 from ..size_limits import check_size

@@ -8,7 +8,7 @@ import numpy as np
 from ...._arrays import Array
 from ...._wording import argument
 from ...text.cell_table import Table, fold
-from ...text.labels import plain
+from ...text.node_labels import plain
 from ...text.written_numbers import is_number
 from ..network_from_links import Links, numbered_in_order
 from ..reading import Reading, Unreadable, counted

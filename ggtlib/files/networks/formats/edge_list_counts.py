@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...._wording import argument
 from ...text.cell_table import Table
-from ...text.labels import plain
+from ...text.node_labels import plain
 from ..reading import Reading
 from ..size_limits import COUNT, check_size
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...._wording import argument
 from ...text.cell_table import Table
-from ...text.labels import finder, plain
+from ...text.node_labels import finder, plain
 from ...text.written_numbers import is_number
 from ..network_from_matrix import SquareMatrix
 from ..reading import Reading
