@@ -86,8 +86,8 @@ def _regret_score(method: Method, curvature: Curvature, slack: float) -> float:
     estimate = least_gain(Drifting.around(plant, curvature))
     if estimate is None:
         return np.inf
-    least_gain, *_ = estimate
-    return float(np.log(least_gain))
+    gain, *_ = estimate
+    return float(np.log(gain))
 
 
 def _prove_regret(method: Method, curvature: Curvature, slack: float) -> Proof:
