@@ -37,7 +37,18 @@ _MODULE_OF = {
     "tune": "tuning",
     "read_network": "files",
 }
-_SUBMODULES = ("network", "curvature", "methods", "problems", "simulation", "analysis", "tuning", "files", "bounds")
+_SUBMODULES = (
+    "network",
+    "curvature",
+    "methods",
+    "problems",
+    "simulation",
+    "analysis",
+    "tuning",
+    "learning",
+    "files",
+    "bounds",
+)
 
 # Spelled out, because type checkers and editors read it without running it.
 __all__ = [

@@ -47,8 +47,8 @@ class BrokenPremise(NamedTuple):
 class StateSpace:
     """z+ = A z + B u, where u is the gradient at y = C z, from z = Sx x0 + Sg g0, and F z = 0 throughout.
 
-    The state at rest is z* = Zx x* + Zg u*, for an optimum x* with local gradients u*. The first state is the
-    last action, and y stacks `n` nodes. A leading axis on every matrix holds independent blocks.
+    The state at rest is z* = Zx x* + Zg u*, for an optimum x* with local gradients u*. The first state is x,
+    so y, which stacks `n` nodes, is the next x. A leading axis on every matrix holds independent blocks.
     """
 
     A: Matrix  # (N, N)

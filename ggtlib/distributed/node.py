@@ -148,6 +148,7 @@ class Node:
         messages : mapping of label to array
             What each neighbour sent to this node. Leave out a packet that was lost, or give None for it: its terms
             are dropped. If links can fail one way, the method needs `methods.healing`, or it will be biased.
+            So will one that `healing` refuses, such as one with unsymmetric weights, after any loss at all.
 
         Raises
         ------

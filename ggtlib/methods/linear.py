@@ -98,6 +98,7 @@ class Linear(Method):
         return self._state(self._look_ahead @ z, x.shape)
 
     def step(self, state: LinearState, g: Array) -> LinearState:
+        """z = ahead + B g, and then the next ahead = A z. On a dense network the two are one product."""
         ahead = state.ahead
         g = g.reshape(*ahead.shape[:-2], -1, ahead.shape[-1])  # one column, if the weights are nd x nd
         if self._whole_step is not None:

@@ -16,7 +16,7 @@ The rest goes beyond the paper, and can be skipped:
 from .baselines import BASELINES, tune_baseline
 from .designer import design
 from .dispatch import tune
-from .objectives import OBJECTIVES
+from .named_objectives import OBJECTIVES
 from .results import Tuned
 
 __all__ = ["BASELINES", "OBJECTIVES", "Tuned", "design", "tune", "tune_baseline"]

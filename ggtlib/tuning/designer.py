@@ -2,12 +2,12 @@
 
 `design` has three phases, and each is a method of `Designer`:
 
-1. `fastest_start` finds the six steps with the best rate, and decides on the preconditioner.
+1. `fastest_start` finds the six parameters (eta, a1, ..., a5) with the best rate, and decides on the preconditioner.
 2. `try_filter` adds a filter if that is faster. With a rehearsal, `lower_regret` trades speed for regret instead.
 3. `best_certified` proves the best candidate. Until then, nothing is more than an estimate.
 
 A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A point is an array in which a search moves:
-`full.Search` turns it into six steps, and two more coordinates, where present, are the filter's memory and share.
+`full.Search` turns it into those six, and two more coordinates, where present, are the filter's memory and share.
 """
 
 from collections.abc import Iterable, Mapping
@@ -31,7 +31,7 @@ from ..problems import Problem
 from ..problems.custom import Custom, Loss
 from . import full
 from .dispatch import tune
-from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, climb, summit
+from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, climb, lowest_point
 from .objectives import score_of
 from .rehearsal import Rehearsal
 from .results import Tuned
@@ -114,9 +114,9 @@ def design(
     Returns
     -------
     Tuned
-        Its `value` is the rate, or the regret on the rehearsal, and its `eta` the six steps. Its `settings` hold the
-        filter's `memory` and `share`, and the preconditioner `K` of shape (d, d), if they are used. Without a
-        rehearsal, on up to 30 nodes, it is the tuned D-PGPDA if that is faster.
+        Its `value` is the rate, or the regret on the rehearsal, and its `eta` is (eta, a1, ..., a5). Its `settings`
+        hold the filter's `memory` and `share`, and the preconditioner `K` of shape (d, d), if they are used. Without
+        a rehearsal, on up to 30 nodes (times d with matrices), it is the tuned D-PGPDA if that is faster.
 
     Raises
     ------
@@ -151,7 +151,7 @@ class Blueprint(NamedTuple):
 
     @classmethod
     def of(cls, K: Array | None, values: tuple[float, ...]) -> "Blueprint":
-        """From a search's values: six steps, then perhaps a filter's memory and share."""
+        """From a search's values: six parameters, then perhaps a filter's memory and share."""
         steps = values[: full.STEP_COUNT]
         memory, share = values[full.STEP_COUNT :] or NO_FILTER
         if share == 1:
@@ -174,7 +174,7 @@ class Blueprint(NamedTuple):
 
 
 def assemble(network: Network, K: Array | None, *values: float) -> Linear:
-    """The method with a preconditioner or None, six steps, and then perhaps a filter's memory and share."""
+    """The method with a preconditioner or None, six parameters, and then perhaps a filter's memory and share."""
     return Blueprint.of(K, values).method(network)
 
 
@@ -226,7 +226,7 @@ class Designer:
     # Phase 1
 
     def fastest_start(self) -> Start:
-        """The six steps with the best rate, and the preconditioner if there is one that helps."""
+        """The six parameters with the best rate, and the preconditioner if there is one that helps."""
         start = self._start_with_matrices() if self.may_precondition else self._start_from_tune()
         if not np.isfinite(start.score):
             raise NoCertificate(
@@ -266,8 +266,8 @@ class Designer:
     def try_filter(self, start: Start) -> list[Blueprint]:
         """Search on, with a filter if that is allowed. The start stays unless the result is clearly faster."""
         first, moves = self._with_idle_filter(start.point)
-        trials = self._shown(range(self._budget // FILTER_BUDGET_DIVISOR), "filter")
-        best = summit(start.search.rate, first, moves, trials, self.seed)
+        trials = self._shown(range(self._budget // FILTER_BUDGET_DIVISOR), "filter" if self.may_filter else "polish")
+        best = lowest_point(start.search.rate, first, moves, trials, self.seed)
         clearly_faster = best.score < start.score - FILTER_GAIN
         return [start.blueprint(best.point if clearly_faster else first)]
 
@@ -277,19 +277,21 @@ class Designer:
         Candidates are compared on a window at the beginning of the rehearsal. If that misjudges the winner, the
         search goes on with all of it.
         """
-        slowest = start.score - np.log(KEPT_SPEED)
+        worst_score = start.score - np.log(KEPT_SPEED)
+
+        def fast_enough(point: Array) -> bool:
+            return bool(np.isfinite(start.search.rate(point, bar=worst_score, refine=False)))
 
         def regret(point: Array, bar: float = NO_BAR, window: int = rehearsal.steps) -> float:
             """Only a point that beats the bar is worth the Riccati equation that tests its speed."""
             forecast = rehearsal.forecast(start.search.method(point), window)
             if not forecast < bar:
                 return NO_BETTER
-            fast_enough = start.search.rate(point, slowest, refine=False) < NO_BETTER
-            return forecast if fast_enough else FORBIDDEN
+            return forecast if fast_enough(point) else FORBIDDEN
 
         first, rate_moves = self._with_idle_filter(start.point)
         moves = REGRET_REACH * rate_moves
-        regret_in_window = partial(regret, window=_window(slowest, rehearsal.steps))
+        regret_in_window = partial(regret, window=_window(worst_score, rehearsal.steps))
         trials = min(MOST_REGRET_TRIALS, int(REGRET_BUDGET_FACTOR * self._budget))
         found = climb(regret_in_window, first, moves, self._shown(range(trials), "regret"), self.seed)
 

@@ -9,7 +9,7 @@ from ..methods import Linear
 from ..methods.variants import canonical
 from ..network import Network
 from .lossy import FailingLinks
-from .objectives import OBJECTIVES
+from .named_objectives import OBJECTIVES
 from .perfect import PerfectLinks
 from .results import Tuned
 from .tuner import Tuner

@@ -13,7 +13,7 @@ from .._arrays import Array
 
 # `score(point, bar)` is a number, or one of these two answers. Users' own scores return them too, so they are floats.
 NO_BETTER = np.inf  # the point does not beat the bar, so its score was not worked out
-FORBIDDEN = np.nan  # it beats the bar, but breaks a constraint. Like NO_BETTER, this is below no number
+FORBIDDEN = np.nan  # it beats the bar, but breaks a constraint. It is NaN so that, like NO_BETTER, it never beats a bar
 NO_BAR = np.inf  # the bar that any score beats
 ScoreBelow: TypeAlias = Callable[[Array, float], float]
 
@@ -33,7 +33,7 @@ class Scored(NamedTuple):
 
 
 def climb(score: ScoreBelow, start: Array, sizes: Array, trials: Iterable[int], seed: int) -> list[Scored]:
-    """The start and the ever better points that follow it, with their scores.
+    """Minimise a score: the start, and the points with ever lower scores that follow it.
 
     `score(point, bar)` may answer NO_BETTER or FORBIDDEN. `sizes` has the shape of `start`, and holds the length of
     the first moves in each coordinate. `trials` is a range, or a progress bar around one.
@@ -58,7 +58,7 @@ def climb(score: ScoreBelow, start: Array, sizes: Array, trials: Iterable[int], 
     return found
 
 
-def summit(score: ScoreBelow, start: Array, sizes: Array, trials: Iterable[int], seed: int) -> Scored:
+def lowest_point(score: ScoreBelow, start: Array, sizes: Array, trials: Iterable[int], seed: int) -> Scored:
     """The best point of a `climb`."""
     return climb(score, start, sizes, trials, seed)[-1]
 

@@ -15,7 +15,7 @@ from ..methods.base import Steps
 from ..network import Network
 from . import equal_nodes, oggt
 from .equal_nodes import USUAL, WIDE
-from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, Scored, summit
+from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, Scored, lowest_point
 from .objectives import RATE, Objective
 from .reduced_model import ReducedModel, worth_reducing
 from .results import Candidate, CandidatesOf
@@ -138,7 +138,7 @@ class Search:
 
     def faster(self, point: Array, trials: Iterable[int], seed: int) -> Scored:
         """The fastest point that a local search over the six steps finds from this one."""
-        return summit(self.rate, point, FIRST_MOVES, trials, seed)
+        return lowest_point(self.rate, point, FIRST_MOVES, trials, seed)
 
 
 def candidates(
@@ -194,9 +194,9 @@ def _fastest_on_reduced_model(search: Search, start: Array, seed: int) -> Array:
         return model.rate(search.method(point))
 
     def improve(point: Array) -> Array:
-        return summit(score, point, CORRECTION_REACH * FIRST_MOVES, range(CORRECTION_TRIALS), seed).point
+        return lowest_point(score, point, CORRECTION_REACH * FIRST_MOVES, range(CORRECTION_TRIALS), seed).point
 
-    best_of_model = summit(score, start, FIRST_MOVES, range(MODEL_TRIALS), seed).point
+    best_of_model = lowest_point(score, start, FIRST_MOVES, range(MODEL_TRIALS), seed).point
     return model.settle(search.method, best_of_model, improve)
 
 
@@ -217,5 +217,5 @@ def _least_score(
     points = [point_of(rival.eta, rival.slack or FIRST_SLACK) for rival in rivals]
     points += [point_of(steps, FIRST_SLACK) for steps in first_steps]
     cost = CONDITIONED_SCORE_COST if objective.conditioned else SCORE_COST
-    best = summit(score, min(points, key=score), FIRST_MOVES_WITH_SLACK, range(budget // cost), seed).point
+    best = lowest_point(score, min(points, key=score), FIRST_MOVES_WITH_SLACK, range(budget // cost), seed).point
     return Candidate(search.steps(best), slack_of(best))

@@ -17,7 +17,7 @@ from ..curvature import Curvature
 from ..methods import Linear, variant
 from ..network import Network
 from . import full, minimisers, oggt
-from .evolution import NO_BAR, NO_BETTER, summit
+from .evolution import NO_BAR, NO_BETTER, lowest_point
 from .minimisers import Bracket
 from .perfect import PerfectLinks
 from .results import Candidate, CandidatesOf, Tuned
@@ -88,7 +88,7 @@ class FailingLinks:
         # On perfect links the two shares can be swapped. Here one meets more noise than the other.
         points += [np.array([np.log(step), q, p]) for step, p, q, _ in tuned if p != q]
         start = min(points, key=score)
-        best = summit(score, start, oggt.FIRST_MOVES, self._trials(SHORT_SEARCH), self.seed).point
+        best = lowest_point(score, start, oggt.FIRST_MOVES, self._trials(SHORT_SEARCH), self.seed).point
         return [Candidate(etas(best)), Candidate(etas(start))]
 
     def search_full(self, candidates_of: CandidatesOf) -> list[Candidate]:

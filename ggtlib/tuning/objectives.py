@@ -9,10 +9,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..analysis import Certificate, certify, certify_regret, condition, least_condition, riccati
+from ..analysis import Certificate, certify, condition, least_condition, riccati
 from ..analysis.plant_choice import plant_of
-from ..analysis.regret.drifting_plant import Drifting
-from ..analysis.regret.gain import least_gain
 from ..curvature import Curvature
 from ..methods import Method
 
@@ -81,23 +79,8 @@ def _prove_bound(method: Method, curvature: Curvature, slack: float) -> Proof:
     return Proof(_bound(certificate.rho, certificate.cond), certificate)
 
 
-def _regret_score(method: Method, curvature: Curvature, slack: float) -> float:
-    plant = plant_of(method, curvature, sketch=True)
-    estimate = least_gain(Drifting.around(plant, curvature))
-    if estimate is None:
-        return np.inf
-    gain, *_ = estimate
-    return float(np.log(gain))
-
-
-def _prove_regret(method: Method, curvature: Curvature, slack: float) -> Proof:
-    return Proof(certify_regret(method, curvature).gain, certify(method, curvature))
-
-
 RATE = Objective(rate_score, _prove_rate, tolerance=1e-5)
 BOUND = Objective(_bound_score, _prove_bound, tolerance=3e-3, conditioned=True)
-REGRET = Objective(_regret_score, _prove_regret, tolerance=1e-3)
-OBJECTIVES = {"rate": RATE, "bound": BOUND, "regret": REGRET}
 
 
 class Scorer:

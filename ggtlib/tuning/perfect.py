@@ -7,7 +7,8 @@ from ..curvature import Curvature
 from ..methods import Linear, Method, variant
 from ..network import Network
 from . import full, line_search, oggt
-from .objectives import OBJECTIVES, Scorer
+from .named_objectives import OBJECTIVES
+from .objectives import Scorer
 from .reduced_model import ReducedModel, worth_reducing
 from .results import Candidate, CandidatesOf, Tuned
 

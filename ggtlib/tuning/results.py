@@ -8,7 +8,7 @@ from ..analysis import Certificate
 from ..curvature import Curvature
 from ..methods import Linear
 from ..methods.base import Steps
-from .objectives import OBJECTIVES
+from .named_objectives import OBJECTIVES
 
 
 class Candidate(NamedTuple):

@@ -8,7 +8,7 @@ from ..analysis import NoCertificate
 from ..methods import Linear, variant
 from ..methods.base import Steps
 from ..network import Network
-from .objectives import OBJECTIVES
+from .named_objectives import OBJECTIVES
 from .oggt import tuned_trackers
 from .results import Candidate, CandidatesOf, Tuned
 

@@ -59,3 +59,9 @@ def test_healed_it_finds_the_optimum_under_one_way_loss(wrap):
 def test_what_is_no_method_is_refused(wrap):
     with pytest.raises(ValueError, match="needs a method"):
         wrap("d-nids")
+
+
+def test_its_repr_names_every_wrapper(wrap):
+    method = methods.healing(wrap(methods.filtered(methods.GTAdam(NET, 0.1), 0.5, 0.5)))
+    *words, _ = method.name.split()
+    assert repr(method).startswith("(".join([*words, "GTAdam("]))

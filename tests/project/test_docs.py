@@ -127,3 +127,5 @@ def test_no_notebook_shows_a_path_of_the_machine_that_ran_it():
 def test_the_api_page_names_every_export():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in ggt.__all__ if f"`{name}" not in page or not getattr(ggt, name)] == []
+    base_class = {"Method"}  # for annotations
+    assert [name for name in ggt.methods.__all__ if f"`{name}" not in page and name not in base_class] == []

@@ -18,10 +18,11 @@ class Layout:
     encoding: str | None = None  # of a file that is not Unicode
     header: bool | None = None  # whether the first row holds names; None leaves that to its content
     positive: str | None = None  # the label that counts as 1, against all others
-    drop_missing: Sequence[str] | None = None  # further marks of a missing value; None forbids dropping rows
+    # A list, even an empty one, lets rows with gaps be dropped, and holds further marks of a gap, such as -999.
+    drop_missing: Sequence[str] | None = None
 
     @property
-    def drops_missing(self) -> bool:
+    def may_drop_rows(self) -> bool:
         return self.drop_missing is not None
 
     @property

@@ -7,6 +7,7 @@ such as the categories of a column of which each node sees only some. `read_samp
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..._arrays import Array
 from ..._wording import Notify, argument
@@ -38,7 +39,7 @@ class Samples:
 def read_samples(path: str | Path, layout: Layout, labels: Sequence[Hashable], notify: Notify) -> Samples:
     """Read one file with the rows of all nodes. `labels` names the network's nodes; `notify` hears of every guess."""
     parsed = parse_file(path, layout, labels, notify)
-    (samples,) = to_samples([parsed], layout, pool=list, where=str(path), notify=notify)
+    (samples,) = to_samples([parsed], layout, pool=_alone, where=str(path), notify=notify)
     return samples
 
 
@@ -61,8 +62,8 @@ def parse_file(path: str | Path, layout: Layout, labels: Sequence[Hashable], not
 def to_samples(files: Sequence[ParsedFile], layout: Layout, pool: Pool, where: str, notify: Notify) -> list[Samples]:
     """The rows of the `files` that this process holds, with the features and classes that all files agree on.
 
-    `pool` brings word of the files on other MPI ranks; it is `list` if there are none. Every rank that does not fail
-    calls it equally often. `where` is how messages call all the files together.
+    `pool` is an all-gather: from a list with an item for each of these files, to one for the files of all MPI ranks.
+    Every rank that does not fail calls it equally often. `where` is how messages call all the files together.
     """
     summaries = pool([summarise(file) for file in files])
     features = choose_features(files, summaries, pool, where, notify)
@@ -71,6 +72,11 @@ def to_samples(files: Sequence[ParsedFile], layout: Layout, pool: Pool, where: s
 
     samples = []
     for file in files:
-        rows, nodes = numeric_rows(file, features, classes, layout.drops_missing, notify)
+        rows, nodes = numeric_rows(file, features, classes, layout.may_drop_rows, notify)
         samples.append(Samples(file.name, names, rows, nodes, classes.names if classes else None))
     return samples
+
+
+def _alone(items: list[Any]) -> list[Any]:
+    """The pool of a single process."""
+    return items

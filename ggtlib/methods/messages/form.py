@@ -53,7 +53,7 @@ class Messages:
     def unmerged(cls, recursion: Recursion, schedule: Schedule) -> "Messages":
         """One schedule, with a message for each slot that needs the neighbours."""
         _require_one_hop(recursion)
-        link_weights: dict[str, Array] = {}
+        link_weights: dict[str, Array] = {}  # the steps set them, and the start must fit them
         track, move, start = (
             message_per_slot(recursion.network, recursion.block, table, link_weights)
             for table in (schedule.track, schedule.move, schedule.start)

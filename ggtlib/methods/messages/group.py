@@ -6,8 +6,9 @@ With t the messages, node i takes this value for neighbour j's, and adds `enters
     t_j + (psi_ij + psi_ji)/2    if j is heard and the message is healed; then psi_ij grows by t_i less that value
     t_i                          if j's packet is lost
 
-psi is the ledger of `healing`. Only the sum of an edge's two ends is ever used, so a group keeps one total per edge:
-that of its own ends. All of this is linear, and is worked out once as matrices on the rows of `Memory`.
+psi is the ledger of `healing`, where the same rule is written for the gap, t_i less the value taken. Only the sum of
+an edge's two ends is ever used, so a group keeps one total per edge: that of its own ends. All of this is linear, and
+is worked out once as matrices on the rows of `Memory`.
 """
 
 from collections.abc import Sequence
@@ -65,12 +66,14 @@ class Turn:
             spoken = slice(memory.first_mail_row, memory.first_mail_row + speech.shape[0])
             self.speech = Product(values, spoken, speech)
 
-            links = _LinkTerms.of(round, memory, mail)
-            gaps = links.own - links.taken
-            update = update + links.enters @ links.taken + links.books @ gaps
+            arcs = _ArcTerms.of(round, memory, mail)
+            gaps = arcs.own - arcs.taken  # gap_ij = t_i - taken_ij
+            update = update + arcs.into_slots @ arcs.taken  # slot_i += enters_ij taken_ij
+            update = update + arcs.into_ledgers @ gaps  # psi_ij += gap_ij
             if lossy:
-                # A lost packet adds its gap to what is taken, which gives t_i, and adds nothing to the ledger.
-                per_gap = (links.enters - links.books)[self._written]
+                # To correct for a lost packet: slot_i += enters_ij gap_ij, which turns taken_ij into t_i,
+                # and psi_ij -= gap_ij, which leaves the ledger as it was.
+                per_gap = (arcs.into_slots - arcs.into_ledgers)[self._written]
                 self._lossy_update = LossyMatrix(update[self._written], per_gap, gaps, len(memory.arcs))
         self.update = Product(values, self._written, update[self._written])
 
@@ -115,36 +118,36 @@ def _speech(round: Round, memory: Memory, mail: Mail) -> Matrix:
     return all_rows[np.concatenate([said.ravel(), *mail.packed.values()])]
 
 
-class _LinkTerms(NamedTuple):
-    """Matrices between the memory and the links, which have a row for each arc and each row of its packet."""
+class _ArcTerms(NamedTuple):
+    """Matrices between the memory and the arcs. Each arc has a row for each row of its messages."""
 
-    own: Matrix  # memory -> links: the listener's own message
-    taken: Matrix  # memory -> links: the value that it takes for the speaker's, if that is heard
-    enters: Matrix  # links -> slots
-    books: Matrix  # links -> ledgers
+    own: Matrix  # memory -> arcs: the listener's own message
+    taken: Matrix  # memory -> arcs: the value that it takes for the speaker's, if that is heard
+    into_slots: Matrix  # arcs -> slots, by `enters`
+    into_ledgers: Matrix  # arcs -> the ledgers of their edges
 
     @classmethod
-    def of(cls, round: Round, memory: Memory, mail: Mail) -> "_LinkTerms":
+    def of(cls, round: Round, memory: Memory, mail: Mail) -> "_ArcTerms":
         own_rows = mail.said[memory.listeners]  # (arcs, rows)
-        links = np.arange(own_rows.size).reshape(own_rows.shape)
+        arc_rows = np.arange(own_rows.size).reshape(own_rows.shape)
         listener_places = np.searchsorted(memory.members, memory.listeners)
         border = memory.crosses_border
-        taken = [copy_entries(links, mail.said[memory.speakers])]
-        enters = []
-        books = []
+        taken = [copy_entries(arc_rows, mail.said[memory.speakers])]
+        into_slots = []
+        into_ledgers = []
         ends = np.cumsum([message.rows for message in round.messages])
-        for message, its_links in zip(round.messages, np.hsplit(links, ends[:-1]), strict=True):
+        for message, its_rows in zip(round.messages, np.hsplit(arc_rows, ends[:-1]), strict=True):
             for slot, blocks in message.enters.items():
-                enters.append(blocks_entries(memory.slots[slot][listener_places], its_links, blocks[memory.arcs]))
+                into_slots.append(blocks_entries(memory.slots[slot][listener_places], its_rows, blocks[memory.arcs]))
             if message.ledger is not None:
                 our_ledgers = memory.ledgers[message.ledger][memory.edge_of_arc]
-                taken.append(copy_entries(its_links, our_ledgers, 0.5))
-                taken.append(copy_entries(its_links[border], mail.their_ledgers[message.ledger][border], 0.5))
-                books.append(copy_entries(our_ledgers, its_links))
-        to_links = (links.size, memory.size)
-        from_links = (memory.size, links.size)
-        own = assembled([copy_entries(links, own_rows)], to_links)
-        return cls(own, assembled(taken, to_links), assembled(enters, from_links), assembled(books, from_links))
+                taken.append(copy_entries(its_rows, our_ledgers, 0.5))
+                taken.append(copy_entries(its_rows[border], mail.their_ledgers[message.ledger][border], 0.5))
+                into_ledgers.append(copy_entries(our_ledgers, its_rows))
+        to_arcs = (arc_rows.size, memory.size)
+        from_arcs = (memory.size, arc_rows.size)
+        own = assembled([copy_entries(arc_rows, own_rows)], to_arcs)
+        return cls(own, assembled(taken, to_arcs), assembled(into_slots, from_arcs), assembled(into_ledgers, from_arcs))
 
 
 def _stretch(rows: Array) -> slice:

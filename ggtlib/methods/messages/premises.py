@@ -1,4 +1,4 @@
-"""What must be true for a link that fails both ways to do no lasting harm: it keeps the invariant, and the rest."""
+"""When a link that fails both ways does no lasting harm: it must keep the invariant and the fixed point."""
 
 from functools import reduce
 from operator import matmul

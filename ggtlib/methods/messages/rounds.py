@@ -65,6 +65,7 @@ class Round:
 def message_per_slot(network: Network, block: int, table: SlotTable, link_weights: dict[str, Array]) -> Round:
     """The round in which all nodes say the same sum for a slot, and weigh it by one number a_ij on each link.
 
+    So a slot's blocks along the arcs must factor as a_ij times one block, `said`. The largest entry gives a_ij.
     `link_weights` holds each state's a_ij, and gains those that are new, so that all rounds share them.
     Raises NotDroppable if the weights do not have this form.
     """

@@ -99,7 +99,10 @@ def in_last_states(row: Row, move: SlotTable, recursion: Recursion) -> Row:
 
 
 def _carrying(recursion: Recursion, schedule: Schedule, row: Row, state: str) -> Schedule:
-    """Take the neighbours' part of x's term out of a row of `state`. A new state gets it as soon as x is played."""
+    """Take the neighbours' part of x's term out of a row of `state`. A new state gets it as soon as x is played.
+
+    The row is one of the schedule's own. Its tables are changed in place, and the result lists the new state.
+    """
     weight = row.get(Slot(ACTION), 0.0)
     if is_local(weight, recursion.block):
         return schedule

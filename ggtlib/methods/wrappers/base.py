@@ -39,7 +39,11 @@ def with_tables(
 
 
 class Wrapper(Method):
-    """Holds a method that is not linear. A subclass writes `init` and `step`, and sends nothing of its own."""
+    """Holds a method that is not linear. A subclass writes `init` and `step`, and sends nothing of its own.
+
+    To allow batches, it lists its settings in `_stacked`. In a batch each is an array with a first axis for the runs,
+    a number as shape (runs, 1, 1), so compute with them and do not branch on them.
+    """
 
     def __init__(self, inner: Method, name: str) -> None:
         self.inner = inner
@@ -60,5 +64,7 @@ class Wrapper(Method):
         return altered(own_batch, inner=inner_batch)
 
     def __repr__(self) -> str:
-        word, _, _ = self.name.partition(" ")
-        return f"{word}({self.inner!r})"
+        text = repr(self.inner)
+        for word in reversed(self.name.removesuffix(self.inner.name).split()):  # its own, and any that `healing` added
+            text = f"{word}({text})"
+        return text

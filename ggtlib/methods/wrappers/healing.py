@@ -15,6 +15,7 @@ def healing(method: AnyMethod) -> AnyMethod:
 
         (t_i - t_j) - (psi_ij + psi_ji)/2        in place of        t_i - t_j
 
+    psi_ij + psi_ji is what the link has added to the invariant, so each end that hears takes back half of it.
     With no loss, or with links that fail both ways, the two totals cancel and nothing changes. Under one-way loss
     this is tested, not certified.
 
