@@ -1,9 +1,10 @@
 """Connected graphs and their mixing matrices."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -61,6 +62,8 @@ class Network:
         its symmetry and its sums are repaired.
     labels : sequence of n distinct hashables, optional
         The nodes' names. By default they are 0, ..., n - 1.
+    aliases : mapping, optional
+        From another name of a node to its label. Tables and curvature files may then use that name.
 
     Attributes
     ----------
@@ -72,12 +75,14 @@ class Network:
         The number of nodes.
     labels : tuple
         The nodes' names, in the order of W's rows.
+    aliases : mapping
+        From the nodes' other names to their labels, read-only. It is empty if they have none.
 
     Raises
     ------
     ValueError
-        If W is not finite, square, symmetric and doubly stochastic, if its graph is not connected, or if the labels
-        do not name each node once.
+        If W is not finite, square, symmetric and doubly stochastic, if its graph is not connected, if the labels
+        do not name each node once, or if an alias leads to no label or is another node's label.
 
     Examples
     --------
@@ -90,8 +95,11 @@ class Network:
 
     sparse: Matrix
     labels: tuple[Hashable, ...]
+    _aliases: dict[Hashable, Hashable]  # a read-only view could not be pickled
 
-    def __init__(self, W: Matrix, labels: Sequence[Hashable] | None = None) -> None:
+    def __init__(
+        self, W: Matrix, labels: Sequence[Hashable] | None = None, *, aliases: Mapping[Any, Hashable] | None = None
+    ) -> None:
         given = _square_and_sparse(W)
         n = given.shape[0]
         names = tuple(range(n) if labels is None else labels)
@@ -105,6 +113,7 @@ class Network:
         mixing.eliminate_zeros()
         object.__setattr__(self, "sparse", mixing)  # the class is frozen
         object.__setattr__(self, "labels", names)
+        object.__setattr__(self, "_aliases", _checked_aliases(aliases, names))
 
     @classmethod
     def from_graph(cls, graph: "nx.Graph", weights: str = "metropolis") -> "Network":
@@ -196,6 +205,11 @@ class Network:
         """The number of nodes."""
         return len(self.labels)
 
+    @property
+    def aliases(self) -> Mapping[Hashable, Hashable]:
+        """From the nodes' other names to their labels."""
+        return MappingProxyType(self._aliases)
+
     @cached_property
     def W(self) -> Array:
         """The mixing matrix as a dense array. Large networks should use `.sparse`."""
@@ -284,6 +298,21 @@ def _square_and_sparse(W: Matrix) -> Matrix:
     if W.ndim != 2 or W.shape[0] != W.shape[1]:
         raise ValueError(f"W must be a square matrix, got shape {W.shape}")
     return sparse.csr_array(W, dtype=float, copy=True)
+
+
+def _checked_aliases(aliases: Mapping[Any, Hashable] | None, labels: tuple[Hashable, ...]) -> dict[Hashable, Hashable]:
+    """A copy of a caller's aliases, in which no name stands for two nodes."""
+    if aliases is None:
+        return {}
+    if not isinstance(aliases, Mapping):
+        raise ValueError("aliases must be a mapping from other names to labels")
+    known = set(labels)
+    for alias, label in aliases.items():
+        if not isinstance(label, Hashable) or label not in known:
+            raise ValueError(f"the alias {alias!r} leads to {label!r}, which is no label")
+        if alias in known and alias != label:
+            raise ValueError(f"the alias {alias!r} of node {label!r} is the label of another node")
+    return dict(aliases)
 
 
 def _require_symmetric_and_stochastic(W: Matrix, labels: tuple[Hashable, ...]) -> None:

@@ -1,3 +1,5 @@
+import pickle
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -51,3 +53,21 @@ def test_each_arc_knows_its_reverse():
         assert len(listener) == network.degrees.sum()
         np.testing.assert_array_equal(listener[reverse], speaker)
         np.testing.assert_array_equal(speaker[reverse], listener)
+
+
+def test_aliases_are_copied_read_only_and_survive_pickling():
+    given = {"hall": "n0"}
+    network = ggt.Network(np.full((2, 2), 0.5), ["n0", "n1"], aliases=given)
+    given["attic"] = "n1"
+    assert pickle.loads(pickle.dumps(network)).aliases == {"hall": "n0"}
+    with pytest.raises(TypeError):
+        network.aliases["attic"] = "n1"
+    assert ggt.Network([[1]]).aliases == {}
+
+
+@pytest.mark.parametrize(
+    ("aliases", "cause"), [({"hall": 2}, "no label"), ({0: 1}, "label of another node"), (["hall"], "mapping")]
+)
+def test_a_bad_alias_is_named(aliases, cause):
+    with pytest.raises(ValueError, match=cause):
+        ggt.Network(np.full((2, 2), 0.5), aliases=aliases)

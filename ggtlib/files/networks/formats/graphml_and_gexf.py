@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 from ..network_from_links import Links
@@ -39,7 +40,9 @@ def _parse_graphml(document: str, reading: Reading) -> Links:
     _keep_one_graph(root, reading)
     with parsing("GraphML"):
         graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"))
-    return weighted_links_of_graph(graph)
+    names = {name: node for node, name in graph.nodes("name") if name}
+    are_distinct = len(names) == len(graph) and not any(name in graph for name in names)
+    return replace(weighted_links_of_graph(graph), aliases=names if are_distinct else {})
 
 
 def _declare_attributes_as_text(root: ElementTree.Element) -> None:
