@@ -13,7 +13,7 @@ from .choices import choose
 from .learner import Learner
 from .outcome import Learned, notify_of_doubts
 from .processes import ALONE
-from .rows import Rows, deal, require_two_rows
+from .rows import Rows, deal
 from .settings import Settings
 from .stream import prepare
 
@@ -43,7 +43,8 @@ def learn(
     settings : Settings
         The loss, and how to learn.
     nodes : array_like of shape (rows,), optional
-        The label of each row's node. By default the nodes get contiguous blocks of rows.
+        The label of each row's node. By default the nodes get contiguous blocks of rows. A node with no rows
+        only relays.
     names : sequence of str, optional
         Of the features; x0, x1 and so on by default.
     notify : callable, optional
@@ -57,7 +58,7 @@ def learn(
     Raises
     ------
     ValueError
-        If the arrays do not fit each other or the network, or a node has too few rows.
+        If the arrays do not fit each other or the network.
     NoCertificate
         If the step is to be tuned, and none has a certificate.
 
@@ -111,8 +112,6 @@ def rows_of(
     everyone = range(network.n)
     share = settings.share_set_aside
     portions = deal(np.column_stack([features, targets]), node_of_row, network.n, everyone, share)
-    for portion, label in zip(portions, network.labels, strict=True):
-        require_two_rows(portion, label, share, settings.titles.data)
     return Rows.of(everyone, portions, [str(name) for name in names], classes)
 
 

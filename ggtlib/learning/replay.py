@@ -1,7 +1,8 @@
 """The rows once more, shuffled at each node, so that the mean loss of a step is that of a batch fit.
 
 A row above the cap is split into lighter copies, and a node with few rows repeats them with less weight. Every
-row then counts alike, and every step's loss stays inside the certified class.
+row then counts alike, and every step's loss stays inside the certified class. A node with no rows has
+only the regulariser.
 """
 
 from collections.abc import Sequence
@@ -60,13 +61,18 @@ class Dealer:
 
     def __init__(self, replay: Replay, steps: int, seed: int) -> None:
         self._replay = replay
-        self._features = np.vstack(replay.features)
-        self._targets = np.concatenate(replay.targets)
-        self._weights = np.concatenate([copies.sum() / replay.cycle / copies for copies in replay.copies])
+        # The last row weighs nothing, and is all that a node with no rows is dealt.
+        d = replay.features[0].shape[1]
+        weights = [copies.sum() / replay.cycle / copies for copies in replay.copies]
+        self._features = np.vstack([*replay.features, np.zeros(d)])
+        self._targets = np.concatenate([*replay.targets, [1.0]])
+        self._weights = np.concatenate([*weights, [0.0]])
         # Each node's row at each step, as an index into those three.
-        self._order = np.empty((steps + 1, len(replay.nodes)), np.int32)
+        self._order = np.full((steps + 1, len(replay.nodes)), -1, np.int32)
         first = 0
         for column, (node, copies) in enumerate(zip(replay.nodes, replay.copies, strict=True)):
+            if len(copies) == 0:
+                continue
             rows = np.arange(first, first + len(copies), dtype=np.int32)
             deck = np.repeat(rows, copies)
             self._order[:, column] = _shuffled(deck, steps + 1, np.random.default_rng([seed, node]))

@@ -18,7 +18,7 @@ class Portion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The rows of the nodes that this process holds, with the same columns at every node."""
+    """The rows of the nodes that this process holds, with the same columns at every node. A node may have none."""
 
     nodes: Sequence[int]
     names: list[str]  # of the features
@@ -36,8 +36,8 @@ class Rows:
 
 
 def set_aside(table: Array, share: float) -> Portion:
-    """The first `share` of the rows are offline: at least one, unless the share is zero."""
-    count = max(1, round(share * len(table))) if share else 0
+    """The first `share` of the rows are offline: at least one, unless the share is zero or the row is the only one."""
+    count = max(1, round(share * len(table))) if share and len(table) > 1 else 0
     return Portion(table[:count], table[count:])
 
 

@@ -10,6 +10,9 @@ from .processes import Pool
 from .rows import Rows
 from .settings import Settings
 
+ROUNDING = 1e-12  # values that differ by a smaller share of their size are one number, computed in several ways
+EXACT_WHOLE_NUMBERS = 2.0**53  # below this a float counts exactly, so a difference of 1 is no rounding
+
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
@@ -42,8 +45,10 @@ class Scaling:
 
 def fit_scaling(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Scaling:
     """The scaling of all rows of the network, offline ones too. Constant columns are left out."""
-    columns = _varying_columns(rows, settings, pool, notify)
     count = sum(pool([len(table) for table in rows.tables]))
+    if count < 2:
+        raise ValueError(f"{settings.titles.data}: too few rows: it takes two to standardise, and there are {count}")
+    columns = _varying_columns(rows, settings, pool, notify)
     means = np.sum(pool([table.sum(axis=0) for table in rows.tables]), axis=0) / count
     centre = means[columns]
     squares = [((table[:, columns] - centre) ** 2).sum(axis=0) for table in rows.tables]
@@ -58,9 +63,9 @@ def fit_scaling(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> S
 
 def _varying_columns(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Array:
     source = settings.titles.data
-    lowest = np.min(pool([table.min(axis=0) for table in rows.tables]), axis=0)
-    highest = np.max(pool([table.max(axis=0) for table in rows.tables]), axis=0)
-    *features_vary, target_varies = lowest < highest
+    lowest = np.min(pool([table.min(axis=0, initial=np.inf) for table in rows.tables]), axis=0)
+    highest = np.max(pool([table.max(axis=0, initial=-np.inf) for table in rows.tables]), axis=0)
+    *features_vary, target_varies = _differ(lowest, highest)
     hint = "" if settings.has_intercept else f"; {argument('intercept', True)} adds an intercept"
     for name, varies in zip(rows.names, features_vary, strict=True):
         if not varies:
@@ -70,3 +75,11 @@ def _varying_columns(rows: Rows, settings: Settings, pool: Pool, notify: Notify)
     if settings.classifies and not target_varies:
         raise ValueError(f"{source}: the target has one class only")
     return np.flatnonzero(features_vary)
+
+
+def _differ(lowest: Array, highest: Array) -> Array:
+    """Whether by more than rounding. Standardising would blow rounding up into a feature."""
+    span = highest - lowest
+    size = np.maximum(abs(lowest), abs(highest))
+    counts = (span >= 1) & (size < EXACT_WHOLE_NUMBERS)
+    return np.asarray((span > ROUNDING * size) | counts)

@@ -51,8 +51,11 @@ def of_models(
     sample = models[np.unique(evenly_spaced)]
     tallies = []
     for a, y in zip(features, targets, strict=True):
-        parts = [slice(first, first + ROWS_AT_ONCE) for first in range(0, len(a), ROWS_AT_ONCE)]
-        tallies.append(sum(tally(kind, a[part] @ sample.T, y[part, None]) for part in parts))
+        total = np.zeros((len(sample), TALLY_SIZE))
+        for first in range(0, len(a), ROWS_AT_ONCE):
+            part = slice(first, first + ROWS_AT_ONCE)
+            total += tally(kind, a[part] @ sample.T, y[part, None])
+        tallies.append(total)
     return score(kind, np.array(pool(tallies)))
 
 

@@ -21,6 +21,7 @@ AUTOMATIC_CAP = 2  # times the mean row's smoothness
 # Short streams are padded to the longest, so one long stream could fill the memory with zeros.
 MOST_PADDING = 20  # the padded rows, over the real ones
 FEW_ROWS = 1e6  # so many padded rows are allowed in any case
+SHORTEST_PASS = 2  # one row starts the method, and a second makes a step
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +63,8 @@ def prepare(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Strea
     replay = plan_replay(features, targets, rows.nodes, cap, settings, pool)
 
     needed_L = _worst_row_L(features if settings.has_replay else online, cap, settings, pool)
+    if settings.smoothness_rule != "stream" and not any(pool(rows.offline)):
+        raise ValueError(f"{settings.titles.data}: too few rows: no node can spare one to estimate L")
     if settings.smoothness_rule == "mean":
         L = _mean_loss_L(offline, settings, pool)
     elif settings.smoothness_rule == "sample":
@@ -88,13 +91,15 @@ def prepare(rows: Rows, settings: Settings, pool: Pool, notify: Notify) -> Strea
 def _longest(lengths: Array, settings: Settings, notify: Notify) -> int:
     """The length of the pass, from those of all nodes' streams."""
     longest = int(lengths.max())
+    if longest == 0:
+        raise ValueError(f"{settings.titles.data}: too few rows: none is left after the offline share")
     if longest * len(lengths) > max(MOST_PADDING * lengths.sum(), FEW_ROWS):
         raise ValueError(
             f"{settings.titles.data}: one node has {longest:,} rows, over {MOST_PADDING} times the mean; balance them"
         )
     if longest - lengths.min() > 1:
         notify(f"nodes have {lengths.min()} to {longest} rows; one that runs out keeps only the regulariser")
-    return longest
+    return max(longest, SHORTEST_PASS)
 
 
 def _cap(settings: Settings, d: int) -> float | None:

@@ -77,7 +77,7 @@ def changed(array, value):
         ({"X": changed(X, "north")}, "X must be real numbers"),
         ({"X": changed(X, -1e200)}, "X holds a number of size 1e\\+200"),
         ({"X": 0 * X}, "X: has no feature column that varies"),
-        ({"X": X[:7], "y": Y[:7]}, "X: too few rows: node 3 needs two"),
+        ({"X": X[:1], "y": Y[:1]}, "X: too few rows"),
         ({"y": Y[1:]}, r"y must have shape \(200,\)"),
         ({"y": changed(Y, np.inf)}, "y must be finite"),
         ({"settings": Settings("logistic")}, "y must hold two classes for the logistic loss, got 200"),
@@ -86,7 +86,11 @@ def changed(array, value):
         ({"nodes": [0, 1, 2, 3]}, "nodes must have a label for each of the 200 rows"),
         ({"nodes": "site"}, "nodes must give the label of each row's node"),
         ({"nodes": np.arange(200) % 5}, "nodes holds '4'"),
-        ({"nodes": np.arange(200) % 3}, "node 3 needs two"),
+        ({"settings": Settings("least-squares", offline_share=0.999)}, "none is left after the offline share"),
+        (
+            {"X": X[:4], "y": Y[:4], "nodes": range(4), "settings": Settings("least-squares", eta=0.1)},
+            "no node can spare one",
+        ),
         ({"names": ["a"]}, "names must name the 3 columns"),
         ({"settings": Settings("least-squares", cap=1e-9)}, "^cap 1e-09 is over 100 times below"),
         (
