@@ -1,7 +1,7 @@
 """Regularised linear models that see one sample per node per step."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from ..curvature import Curvature
 from .base import Problem
 
 MOST_SCORES = 2_000_000  # of samples at points, held at once: 16 MB
+FEW_FEATURES = 32  # systems of this size cost little, so an optimum is sought among all x
 
 # Newton's method for the logistic optima. Its two tolerances are shares of the loss.
 MOST_NEWTON_STEPS = 200  # far more than a well-scaled problem needs
@@ -19,6 +20,14 @@ MOST_DAMPINGS = 60  # halving a step so often takes it below the precision of a 
 CONVERGED = 1e-20  # the gain is quadratic in the error, so one more full step then leaves only rounding
 LOSS_ROUNDING = 1e-12  # a rise this small is noise, and must not stall the last steps
 LEAST_GAIN_SHARE = 0.25  # Armijo's rule: a step must gain this share of what its slope promises
+
+
+class Samples(NamedTuple):
+    """What all nodes see in a window of steps."""
+
+    features: Array  # (window, n, d)
+    targets: Array  # (window, n)
+    weights: Array  # (window, n)
 
 
 class SampleStream(Problem):
@@ -55,6 +64,10 @@ class SampleStream(Problem):
     def _slope(score: Array, y: Array) -> Array:
         """The derivative of the loss in the score."""
 
+    @abstractmethod
+    def _minimisers(self, samples: Samples) -> Array:
+        """The minimiser of each step's global loss on these samples, which may have any number of features."""
+
     @property
     def curvature(self) -> Curvature:
         """A class that holds every loss of this stream, so its certificates are guarantees."""
@@ -73,14 +86,26 @@ class SampleStream(Problem):
         gradient: Array = slope[..., None] * a + self.gamma * x
         return gradient
 
-    def _window(self, start: int, stop: int) -> tuple[Array, Array, Array]:
-        """The features (window, n, d), the targets and the weights (window, n) of these steps."""
-        return self.features[start:stop], self.targets[start:stop], self.weights[start:stop]
+    def optima(self, start: int, stop: int) -> Array:
+        """A step's optimum lies in the span of its n samples: a part outside adds to |x|, and changes no score.
 
-    def _global_loss(self, start: int, x: Array) -> Array:
-        """f^k at each of the points x[k - start], from (window, points, d) to (window, points)."""
-        window, points, _ = x.shape
-        a, y, w = self._window(start, start + window)
+        So with many features it is found in n coordinates. The basis is orthonormal, which keeps |x| and so the form
+        of the loss, also where samples repeat or are zero.
+        """
+        samples = self._window(start, stop)
+        if self.d <= max(self.n, FEW_FEATURES):
+            return self._minimisers(samples)
+        basis, coordinates = np.linalg.qr(samples.features.mT)  # (window, d, n) and (window, n, n)
+        in_span = self._minimisers(samples._replace(features=coordinates.mT))  # (window, n)
+        return np.asarray(np.vecdot(basis, in_span[:, None]))
+
+    def _window(self, start: int, stop: int) -> Samples:
+        return Samples(self.features[start:stop], self.targets[start:stop], self.weights[start:stop])
+
+    def _global_loss(self, samples: Samples, x: Array) -> Array:
+        """Each step's global loss at each of its points in x, from (window, points, d) to (window, points)."""
+        a, y, w = samples
+        points = x.shape[1]
         # Every node's sample meets every point, so take the points in slices of bounded size.
         slices = 1 + points * y.size // MOST_SCORES
         means = []
@@ -91,8 +116,9 @@ class SampleStream(Problem):
 
     def _regrets(self, start: int, x: Array, optima: Array) -> Array:
         window, runs, n, d = x.shape
-        at_actions = self._global_loss(start, x.reshape(window, runs * n, d)).reshape(window, runs, n)
-        at_optima = self._global_loss(start, optima[:, None])
+        samples = self._window(start, start + window)
+        at_actions = self._global_loss(samples, x.reshape(window, runs * n, d)).reshape(window, runs, n)
+        at_optima = self._global_loss(samples, optima[:, None])
         return np.asarray(at_actions.mean(axis=2) - at_optima)
 
 
@@ -148,33 +174,34 @@ class Logistic(SampleStream):
     def _slope(score: Array, y: Array) -> Array:
         return np.asarray((np.tanh(0.5 * score) - y) * 0.5)  # -y / (1 + exp(y score)), with no overflow
 
-    def optima(self, start: int, stop: int) -> Array:
+    def _minimisers(self, samples: Samples) -> Array:
         """Damped Newton on all steps of the window at once."""
-        a, y, w = self._window(start, stop)
-        x = np.zeros((len(a), 1, self.d))  # one point for each step
+        window, _, d = samples.features.shape
+        x = np.zeros((window, 1, d))  # one point for each step
         for _ in range(MOST_NEWTON_STEPS):
-            gradient, hessian = self._global_derivatives(a, y, w, x)
+            gradient, hessian = self._global_derivatives(samples, x)
             move = np.linalg.solve(hessian, gradient.mT).mT
-            value = self._global_loss(start, x)
+            value = self._global_loss(samples, x)
             gain = np.vecdot(gradient, move)
             if np.all(gain <= CONVERGED * value):
                 return np.asarray((x - move)[:, 0])
-            x = x - self._damped(start, x, move, value, gain)
+            x = x - self._damped(samples, x, move, value, gain)
         raise ValueError("the per-step optimum was not found; standardise the features or raise gamma")
 
-    def _global_derivatives(self, a: Array, y: Array, w: Array, x: Array) -> tuple[Array, Array]:
+    def _global_derivatives(self, samples: Samples, x: Array) -> tuple[Array, Array]:
         """The gradient (window, 1, d) and the Hessian (window, d, d) of each step's global loss at its point in x."""
+        a, y, w = samples
         slope = self._slope(np.vecdot(a, x), y)
         bend = w * abs(slope) * (1 - abs(slope))
         gradient = (w * slope)[:, None] @ a / self.n + self.gamma * x
-        hessian = a.mT @ (bend[..., None] * a) / self.n + self.gamma * np.eye(self.d)
+        hessian = a.mT @ (bend[..., None] * a) / self.n + self.gamma * np.eye(a.shape[2])
         return gradient, hessian
 
-    def _damped(self, start: int, x: Array, move: Array, value: Array, gain: Array) -> Array:
+    def _damped(self, samples: Samples, x: Array, move: Array, value: Array, gain: Array) -> Array:
         """Each step's move, halved until it lowers the loss `value` by enough of the promised `gain`."""
         share = np.ones(value.shape)
         for _ in range(MOST_DAMPINGS):
-            reached = self._global_loss(start, x - share[..., None] * move)
+            reached = self._global_loss(samples, x - share[..., None] * move)
             too_far = reached > value * (1 + LOSS_ROUNDING) - share * gain * LEAST_GAIN_SHARE
             if not too_far.any():
                 break
@@ -248,9 +275,9 @@ class Ridge(SampleStream):
     def _slope(score: Array, y: Array) -> Array:
         return np.asarray(score - y)
 
-    def optima(self, start: int, stop: int) -> Array:
+    def _minimisers(self, samples: Samples) -> Array:
         """The normal equations of each step."""
-        a, y, w = self._window(start, stop)
+        a, y, w = samples
         weighted = a.mT * w[:, None]  # (window, d, n)
-        hessian = weighted @ a + self.n * self.gamma * np.eye(self.d)
+        hessian = weighted @ a + self.n * self.gamma * np.eye(a.shape[2])
         return np.linalg.solve(hessian, weighted @ y[..., None])[..., 0]
