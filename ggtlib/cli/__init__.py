@@ -4,7 +4,7 @@
 file that is named after the command: `certify`, `tune`, `verify`, `run` (or `mpi`) and `reproduce`. These read their
 `inputs`, call the library, and print to the `console`, with `certificate_text` for what they say of a certificate.
 `ggt run` keeps its longer parts in the files `run_*`. `spelling` turns the arguments that the library names in its
-messages into flags.
+messages into flags, and `errors` an exception into a line.
 """
 
 import os
@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 
 from .._wording import arguments_spelled_by
 from .console import BAD_INPUT, INTERRUPTED, Console
+from .errors import EXPECTED, cause
 from .parser import parser
 from .reproduce import reproduce
 from .spelling import as_flag
@@ -35,8 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with arguments_spelled_by(as_flag):
             command = _load_command(options)
             return command(options, Console(options.json))
-    except (ValueError, OSError, MemoryError) as error:
-        print(f"ggt: {error or 'out of memory'}", file=sys.stderr)
+    except EXPECTED as error:
+        print(f"ggt: {cause(error)}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED

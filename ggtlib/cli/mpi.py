@@ -11,7 +11,8 @@ from ..distributed.job import Job
 from ..distributed.ranks import Ranks, Stopped
 from ..learning.choices import PAPERS_METHOD
 from .certificate_text import refuse
-from .console import BAD_INPUT, FAILURE, Console
+from .console import BAD_INPUT, FAILURE, INTERRUPTED, Console
+from .errors import EXPECTED, cause
 from .rows import node_rows
 from .run_inputs import network_and_settings
 from .run_report import report
@@ -33,8 +34,10 @@ def run(options: Namespace, console: Console) -> int:
         if ranks.rank == 0:
             refuse(console, error, options.method or PAPERS_METHOD)
         return FAILURE
-    except (ValueError, OSError) as error:
-        ranks.abort(str(error), BAD_INPUT)
+    except EXPECTED as error:
+        ranks.abort(cause(error), BAD_INPUT)
+    except KeyboardInterrupt:
+        ranks.abort_quietly(INTERRUPTED)
     except BaseException:
         ranks.abort(traceback.format_exc(), CRASH)
 

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -25,6 +26,7 @@ TASK_COUNTS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS", "SLUR
 EAGER_POLLS = 200  # a meeting is usually prompt, so a rank asks so often before it starts to nap
 NAP_SECONDS = 0.002  # between later polls, while another rank reads or tunes
 LAST_WORDS_SECONDS = 0.3  # mpiexec must pass a message on before it is told to stop
+STANDARD_ERROR = 2  # the file descriptor
 
 # MPI's own wait spins, which starves the other ranks where there are more of them than cores.
 _pause: Callable[[], object] = getattr(os, "sched_yield", lambda: time.sleep(0))
@@ -105,7 +107,13 @@ class Ranks:
     def abort(self, message: str, code: int) -> NoReturn:
         """End the whole job from this rank alone. The others may be waiting for it."""
         print(f"ggt: rank {self.rank}: {message}", file=sys.stderr, flush=True)
+        self.abort_quietly(code)
+
+    def abort_quietly(self, code: int) -> NoReturn:
+        """End the whole job with nothing but an exit code. Even Ctrl-C may have reached only this rank."""
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         time.sleep(LAST_WORDS_SECONDS)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), STANDARD_ERROR)  # MPICH announces an abort there
         self.world.Abort(code)
         os._exit(code)  # MPICH's Abort may return before the job is killed
 
