@@ -164,6 +164,8 @@ class DDAG(Baseline):
         vbar+ = beta3 vbar + (1 - beta3) max(vbar, v+)
         x+ = W x - eta / (k + 1)^decay * m+ / (sqrt(vbar+) + eps)
 
+    With `bias_correction`, the last two lines use m+ / (1 - beta1^(k + 1)) and v+ / (1 - beta2^(k + 1)).
+
     Parameters
     ----------
     network : Network
@@ -176,6 +178,8 @@ class DDAG(Baseline):
         Keeps the divisor from zero.
     decay : float, default 0
         The power by which the step shrinks, in [0, 1).
+    bias_correction : bool, default False
+        Whether to make up for starting m and v at zero, as Adam does. DADAM's own code does so.
 
     Raises
     ------
@@ -193,13 +197,16 @@ class DDAG(Baseline):
     beta3: float = 0.9
     eps: float = 1e-4
     decay: float = 0.0
+    bias_correction: bool = False
     name: str = field(default="ddag", init=False, repr=False)
-    _stacked: ClassVar[tuple[str, ...]] = ("W", "eta", "beta1", "beta2", "beta3", "eps", "decay")
+    _stacked: ClassVar[tuple[str, ...]] = ("W", "eta", "beta1", "beta2", "beta3", "eps", "decay", "bias_correction")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._require_shares("beta1", "beta2", "beta3", "decay")
         positive("eps", self.eps)
+        if self.bias_correction not in (True, False):
+            raise ValueError(f"bias_correction must be True or False, got {self.bias_correction!r}")
 
     def init(self, x: Array, g: Array) -> DDAGState:
         zero = np.zeros(1)
@@ -208,7 +215,10 @@ class DDAG(Baseline):
     def step(self, state: DDAGState, g: Array) -> DDAGState:
         m = g + self.beta1 * (state.m - g)
         v = self.beta2 * state.v + (1 - self.beta2) * g**2
-        vbar = self.beta3 * state.vbar + (1 - self.beta3) * np.maximum(state.vbar, v)
-        eta = self.eta / state.steps**self.decay
+        # The weights of all gradients so far in m and in v. Without the correction they count as 1.
+        m_weight = 1 - self.bias_correction * self.beta1**state.steps
+        v_weight = 1 - self.bias_correction * self.beta2**state.steps
+        vbar = self.beta3 * state.vbar + (1 - self.beta3) * np.maximum(state.vbar, v / v_weight)
+        eta = self.eta / state.steps**self.decay / m_weight
         x = self.W @ state.action - eta * m / (np.sqrt(vbar) + self.eps)
         return DDAGState(x, x, state.steps + 1, m, v, vbar)

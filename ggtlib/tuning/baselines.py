@@ -39,24 +39,36 @@ class Axis(NamedTuple):
 class Family(NamedTuple):
     kind: type[Baseline]
     axes: dict[str, Axis]  # by the name of the constructor's argument
+    forms: tuple[dict[str, bool], ...] = ({},)  # arguments that choose other equations; each form gets its own search
 
 
 STEP = Axis(lambda i: 2.0 ** (i / 8), grid=range(-96, 49, GRID_SPACING))  # the grid is 2^-12 to 2^6
 BETA1 = Axis(lambda i: 1 - 10.0 ** (-i / 6), grid=(0, 6), least=0, most=72)  # 0 and 0.9; at most 1 - 1e-12
 BETA2 = Axis(lambda i: 1 - 10.0 ** (-i / 2), grid=(2, 6), least=0, most=24)  # 0.9 and 0.999; at most 1 - 1e-12
 DECAY = Axis(lambda i: i / 4, grid=(0, 2), least=0, most=3)  # 0 and 1/2; at most 3/4
+BETA3 = Axis(lambda i: 1 - 10.0**-i, grid=(1,), least=0, most=12)  # 0.9; at most 1 - 1e-12
+EPS = Axis(lambda i: 10.0**i, grid=(-4,))
+EPS_UNDER_ROOT = Axis(lambda i: 100.0**i, grid=(-4,))  # GTAdam adds it before the square root, so these are the same
 BASELINES = {
     "dog": Family(DOG, {"eta": STEP}),
-    "ddag": Family(DDAG, {"eta": STEP, "beta1": BETA1, "beta2": BETA2, "decay": DECAY}),
-    "gtadam": Family(GTAdam, {"eta": STEP, "beta1": BETA1, "beta2": BETA2}),
+    "ddag": Family(
+        DDAG,
+        {"eta": STEP, "beta1": BETA1, "beta2": BETA2, "beta3": BETA3, "eps": EPS, "decay": DECAY},
+        forms=({"bias_correction": False}, {"bias_correction": True}),
+    ),
+    "gtadam": Family(GTAdam, {"eta": STEP, "beta1": BETA1, "beta2": BETA2, "eps": EPS_UNDER_ROOT}),
 }
 
 
 def tune_baseline(name: str, network: Network, problem: Problem, preconditioner: ArrayLike | None = None) -> Baseline:
     """The dog, ddag or gtadam with the least regret on `problem`, which must not be the run that is reported.
 
-    A coarse grid, which includes the published defaults, is followed by a walk to better neighbours. Only each
-    parameter's own domain limits that walk.
+    A coarse grid, which includes the published defaults, is followed by a walk to better neighbours, so the result
+    is a local optimum. The step, every beta, eps and DDAG's decay are searched. GTAdam's cap, a safeguard, is not.
+    DDAG is searched with and without `bias_correction`, and the better is kept.
+
+    The walk may leave the grid. It can end at a beta or a decay of 0, where their domains end. Upwards, the betas
+    stop at 1 - 1e-12 and the decay at 3/4. The step and eps have no limit.
 
     Parameters
     ----------
@@ -88,29 +100,50 @@ def tune_baseline(name: str, network: Network, problem: Problem, preconditioner:
     1.0
     """
     one_of("baseline", name, BASELINES)
-    lattice = _Lattice(BASELINES[name], network, problem, preconditioner)
+    family = BASELINES[name]
+    results = [_search(_Lattice(family, form, network, problem, preconditioner)) for form in family.forms]
+    best = min(results, key=lambda result: result.regret)
+    if not np.isfinite(best.regret):
+        raise ValueError(f"{name} diverges at every step size on this problem")
+    return best.baseline
+
+
+class _Result(NamedTuple):
+    baseline: Baseline
+    regret: float  # infinite if every step diverges
+
+
+def _search(lattice: "_Lattice") -> _Result:
     best = lattice.best_after(lattice.grid())
 
     while not np.isfinite(lattice.regrets[best]):
         smallest = min(step for step, *_ in lattice.regrets)
         if smallest < SMALLEST_STEP:
-            raise ValueError(f"{name} diverges at every step size on this problem")
+            return _Result(lattice.baseline(best), np.inf)
         _, *others = best
         best = lattice.best_after((smallest - GRID_SPACING * i, *others) for i in range(1, SMALLER_STEPS + 1))
 
     while True:
         challenger = lattice.best_after(_neighbours(best))
         if lattice.regrets[challenger] >= (1 - LEAST_GAIN) * lattice.regrets[best]:
-            return lattice.baseline(best)
+            return _Result(lattice.baseline(best), lattice.regrets[best])
         best = challenger
 
 
 class _Lattice:
     """One baseline's parameters, with the regret at each point that has been tried."""
 
-    def __init__(self, family: Family, network: Network, problem: Problem, preconditioner: ArrayLike | None) -> None:
+    def __init__(
+        self,
+        family: Family,
+        form: dict[str, bool],
+        network: Network,
+        problem: Problem,
+        preconditioner: ArrayLike | None,
+    ) -> None:
         self.kind = family.kind
         self.axes = family.axes
+        self.form = form
         self.network = network
         self.problem = problem
         self.preconditioner = preconditioner
@@ -122,7 +155,7 @@ class _Lattice:
     def baseline(self, point: Point) -> Baseline:
         places = dict(zip(self.axes, point, strict=True))
         settings = {name: axis.value(places[name]) for name, axis in self.axes.items()}
-        return self.kind(self.network, **settings)
+        return self.kind(self.network, **settings, **self.form)
 
     def best_after(self, points: Iterable[Point]) -> Point:
         """Simulate those of these points that are new, all at once, and return the best of all so far."""
