@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 MOST_LISTED = 8  # names in a list: they fit on a line or two
 LONGEST_NAME = 40  # characters
+STEP_DIGITS = 8  # as `ggt` prints a step
 
 # Jupyter and Sphinx typeset whatever stands between dollar signs, except in elements of these classes.
 NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
@@ -19,6 +20,7 @@ BOX = "display:inline-block;max-width:100%;padding:.5em .8em;border:1px solid #8
 TABLE = "margin:.3em 0 0;border:0;border-collapse:collapse;table-layout:auto;width:auto;color:inherit;font-size:inherit"
 ROW = "background:none;border:0"
 CELL = "padding:.1em 1em .1em 0;border:0;text-align:left;vertical-align:top"
+NAME = "font-weight:normal;white-space:nowrap"
 VALUE = "overflow-wrap:anywhere;white-space:pre-wrap"
 NOTE = "opacity:.75"
 
@@ -49,6 +51,17 @@ def listed(names: Collection[object]) -> str:
     return f"{first} and {left_out:,} more" if left_out > 0 else first
 
 
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1 node" or "5,000 nodes"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def steps_fact(eta: float | tuple[float, ...]) -> Fact:
+    """A method's step or steps."""
+    steps = eta if isinstance(eta, Iterable) else (eta,)
+    return Fact("step η", ", ".join(f"{step:.{STEP_DIGITS}g}" for step in steps))
+
+
 def shortened(name: object, longest: int = LONGEST_NAME) -> str:
     """A name as plain text on one line, cut to `longest` characters."""
     text = " ".join(str(name).splitlines())
@@ -57,7 +70,7 @@ def shortened(name: object, longest: int = LONGEST_NAME) -> str:
 
 def _row(fact: Fact) -> str:
     note = f' <span style="{NOTE}">({_text(fact.note)})</span>' if fact.note else ""
-    name = f'<th scope="row" style="{CELL};font-weight:normal;{NOTE}">{_text(fact.name)}</th>'
+    name = f'<th scope="row" style="{CELL};{NAME};{NOTE}">{_text(fact.name)}</th>'
     value = f'<td style="{CELL};{VALUE}">{_text(fact.value)}{note}</td>'
     return f'<tr style="{ROW}">{name}{value}</tr>'
 

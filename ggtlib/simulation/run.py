@@ -1,12 +1,18 @@
 """The outcome of a simulation."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._arrays import Array
+from .._html import Fact, counted, steps_fact, view
 from ..methods import Links, Method
 from ..problems import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,6 +97,36 @@ class Run:
         """Whether the actions escaped."""
         return self.diverged_at is not None
 
+    def plot(self, ax: "Axes | None" = None, label: str | None = None) -> "Axes":
+        """Plot the regret per step, Reg^k / k, in the method's own style. `ggtlib.views.plot_runs` takes several runs.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new pyplot figure.
+        label : str, optional
+            Plain text for the legend. By default it is the method's name.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Raises
+        ------
+        ValueError
+            If the run has no regret.
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> import ggtlib as ggt
+        >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
+        >>> run = ggt.simulate(ggt.variant("d-nids", ggt.read_network("ring:3"), 0.5), problem)
+        >>> run.plot(Figure().add_subplot()).get_yscale()
+        'log'
+        """
+        return draw_runs([(label, self)], ax)
+
     def __repr__(self) -> str:
         if self.diverged:
             outcome = f", diverged at step {self.diverged_at}"
@@ -99,3 +135,32 @@ class Run:
         else:
             outcome = ""
         return f"Run({self.method.name}, steps={self.problem.steps}{outcome})"
+
+    def _repr_html_(self) -> str:
+        n, d = self.x0.shape
+        size = f"{counted(self.problem.steps, 'step')} on {counted(n, 'node')}, in dimension {d}"
+        facts = [*self._outcome_facts(), Fact("size", size)]
+        if self.method.eta is not None:
+            facts.append(steps_fact(self.method.eta))
+        if self.links is not None:
+            ways = "each way by itself" if self.links.one_way else "both ways at once"
+            facts.append(Fact("links", f"fail with probability {self.links.failure:g}, {ways}"))
+        return view(f"Run of {self.method.name}", facts)
+
+    def _outcome_facts(self) -> list[Fact]:
+        if self.diverged:
+            return [Fact("diverged", f"at step {self.diverged_at:,}", "actions and regret are infinite from there on")]
+        if self._regret is None:
+            return [Fact("regret", "not computed")]
+        return [
+            Fact("regret", f"{self._regret[-1]:.6g}", "the loss above each step's least, summed over the steps"),
+            Fact("per step", f"{self._regret[-1] / len(self._regret):.6g}"),
+        ]
+
+
+def draw_runs(labelled: Iterable[tuple[str | None, Run]], ax: "Axes | None") -> "Axes":
+    """Each run's regret per step under its label, or under its method's name if the label is None."""
+    from .._drawing.regret import Curve, draw_regret
+
+    curves = [Curve(run.method.name, run.method.eta, run.regret_rate, run.diverged_at, text) for text, run in labelled]
+    return draw_regret(curves, ax)
