@@ -12,9 +12,11 @@ from scipy.sparse.csgraph import connected_components
 
 from ._arrays import Array, Matrix, frozen
 from ._checks import finite, number, one_of, whole_number
+from ._network_view import network_view
 
 if TYPE_CHECKING:  # networkx is slow to import, and a Network given as a matrix does not need it
     import networkx as nx
+    from matplotlib.axes import Axes
 
 TOLERANCE = 1e-8  # how far a given W may be from symmetric and doubly stochastic; that much is repaired
 ROUNDING = 1e-14  # row sums this close to 1 are as exact as a repair would make them
@@ -257,6 +259,31 @@ class Network:
         if self.is_sparse:
             return sparse.csr_array(matrix)
         return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the graph. Up to 40 nodes are named, and of more than 20,000 edges a sample is drawn.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> Network.random(10, 0.3, seed=1).plot(Figure().add_subplot()).get_title()
+        '10 nodes, 12 edges'
+        """
+        from ._drawing.graph import draw_graph
+
+        return draw_graph(self.adjacency, self.labels, ax)
+
+    def _repr_html_(self) -> str:
+        return network_view(self.labels, self.degrees, lambda: self.eigenvalues)
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, edges={self.adjacency.nnz // 2})"

@@ -11,6 +11,7 @@ from ..curvature import Curvature
 from ..methods import Method
 from ..methods.messages import NotDroppable
 from . import lossy
+from .certificate_view import certificate_view
 from .condition import condition_number
 from .plant_choice import ENVELOPE
 from .witnessed import Witnessed
@@ -99,6 +100,9 @@ class Certificate(Witnessed):
             return False
         proved = self._holds_in_mean_square() if self.link_failure else self._holds()
         return proved and (self.lower_bound is None or self.lower_bound <= self.rho)
+
+    def _repr_html_(self) -> str:
+        return certificate_view(self)
 
     def __repr__(self) -> str:
         lower_bound = "" if self.lower_bound is None else f", lower_bound={rate_text(self.lower_bound)}"

@@ -35,6 +35,7 @@ from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, climb, lowest_point
 from .objectives import score_of
 from .rehearsal import Rehearsal
 from .results import Tuned
+from .tuned_view import designed_view, with_settings
 
 Item = TypeVar("Item")
 
@@ -73,6 +74,12 @@ class Designed(Tuned):
     """
 
     settings: Mapping[str, float | Array] = field(default_factory=dict)
+
+    def _repr_html_(self) -> str:
+        return designed_view(self, self.settings)
+
+    def __repr__(self) -> str:
+        return with_settings(super().__repr__(), self.settings)
 
 
 def design(

@@ -9,6 +9,7 @@ from ..curvature import Curvature
 from ..methods import Linear
 from ..methods.base import Steps
 from .named_objectives import OBJECTIVES
+from .tuned_view import tuned_view
 
 
 class Candidate(NamedTuple):
@@ -67,6 +68,9 @@ class Tuned:
         """The method with a checked certificate for this objective. Raises NoCertificate if it has none."""
         value, certificate = OBJECTIVES[objective].prove(method, curvature, slack)
         return cls(method, eta, certificate, objective, value, slack)
+
+    def _repr_html_(self) -> str:
+        return tuned_view(self)
 
     def __repr__(self) -> str:
         facts = repr(self.certificate).removeprefix("Certificate(").removesuffix(")")
