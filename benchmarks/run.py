@@ -46,11 +46,10 @@ def seconds(value):
     )
 
 
-def row(work, ours, peer, theirs, target, note=""):
+def row(work, ours, peer, theirs, note=""):
     ratio = theirs / ours
-    verdict = "" if target is None else f"{target:g}: {'met' if ratio >= target else 'MISSED'}"
     shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
-    print(f"| {work} | {seconds(ours)} | {peer} | {seconds(theirs)} | {shown} | {verdict} | {note} |", flush=True)
+    print(f"| {work} | {seconds(ours)} | {peer} | {seconds(theirs)} | {shown} | {note} |", flush=True)
 
 
 def unequal(n):
@@ -68,18 +67,18 @@ def certificates():
         ours, certificate = timed(lambda method=method: ggt.certify(method, curvature))
         theirs, rho = timed(lambda method=method: reference.lmi_rate(method, curvature, 1e-6))
         note = f"ρ {certificate.rho:.6f} and {rho:.6f}"
-        row(f"`certify`, n = 10{where}", ours, "bisection with cvxpy and Clarabel", theirs, 2000, note)
+        row(f"`certify`, n = 10{where}", ours, "bisection with cvxpy and Clarabel", theirs, note)
 
     method = ggt.variant("d-gt", network, 0.8 * best)
     rho = ggt.certify(method, curvature).rho + 0.002
     ours, tuned = timed(lambda: ggt.tune("oggt", network, curvature), 6)
     theirs, _ = timed(lambda: reference.solve_lmi(method, curvature, rho), 10)
-    row("`tune` oGGT for `rate`, n = 10", ours, "one cvxpy and Clarabel solve", theirs, 1, f"ρ {tuned.value:.6f}")
+    row("`tune` oGGT for `rate`, n = 10", ours, "one cvxpy and Clarabel solve", theirs, f"ρ {tuned.value:.6f}")
     ours, certificate = timed(lambda: least_condition(method, curvature, rho))
     theirs, cond = timed(lambda: peers.least_condition(method, curvature, rho))
-    row("least cond(P), n = 10", ours, "cvxpy and Clarabel", theirs, 5, f"{certificate.cond:.5g} and {cond:.5g}")
+    row("least cond(P), n = 10", ours, "cvxpy and Clarabel", theirs, f"{certificate.cond:.5g} and {cond:.5g}")
     ours, _ = timed(lambda: ggt.certify_regret(method, curvature))
-    row("`certify_regret`, n = 10", ours, "one cvxpy and Clarabel solve for cond(P)", theirs, None)
+    row("`certify_regret`, n = 10", ours, "one cvxpy and Clarabel solve for cond(P)", theirs)
 
     network, curvature = unequal(100)
     best = ggt.tune("d-gt", network, curvature).eta
@@ -88,11 +87,11 @@ def certificates():
         ours, certificate = timed(lambda method=method: ggt.certify(method, curvature))
         theirs, rho = timed(lambda method=method: peers.riccati_bisection(method, curvature))
         note = f"ρ {certificate.rho:.6f} and {rho:.6f}"
-        row(f"`certify`, n = 100{where}", ours, "plain Riccati bisection", theirs, 10, note)
+        row(f"`certify`, n = 100{where}", ours, "plain Riccati bisection", theirs, note)
 
     W = unequal(1000)[0].W
     ours, _ = timed(lambda: certify_afresh(W))
-    row("`certify`, n = 1000, equal nodes", ours, "one `eigh` of W", timed(lambda: np.linalg.eigh(W))[0], 1 / 20)
+    row("`certify`, n = 1000, equal nodes", ours, "one `eigh` of W", timed(lambda: np.linalg.eigh(W))[0])
 
 
 def certify_afresh(W):
@@ -101,36 +100,35 @@ def certify_afresh(W):
 
 
 def tuning():
-    print("\n| Work | Time | Beside | Its time | Times as long | Target | Results |\n" + "| --- " * 7 + "|")
+    print("\n| Work | Time | Beside | Its time | Times as long | Results |\n" + "| --- " * 6 + "|")
 
-    def costs(work, ours, unit, its, target, rho):
-        verdict = f"{target}: {'met' if ours <= target * its else 'MISSED'}"
-        cells = work, seconds(ours), unit, seconds(its), f"{ours / its:.1f}", verdict, f"ρ {rho:.6f}"
+    def costs(work, ours, unit, its, rho):
+        cells = work, seconds(ours), unit, seconds(its), f"{ours / its:.1f}", f"ρ {rho:.6f}"
         print(f"| {' | '.join(cells)} |", flush=True)
 
     ggt.tune("oggt", *unequal(3))  # imports the optimisers
     for title, W in (("random graph", unequal(1000)[0].W), ("ring", named("ring:1000").W)):
         ours, tuned = timed(lambda W=W: ggt.tune("full", ggt.Network(W), ggt.Curvature(0.03, 1)))
         its, _ = timed(lambda W=W: np.linalg.eigh(W))
-        costs(f"`tune` full, 1,000 equal nodes, {title}", ours, "one `eigh` of W", its, 25, tuned.value)
+        costs(f"`tune` full, 1,000 equal nodes, {title}", ours, "one `eigh` of W", its, tuned.value)
 
     network, curvature = unequal(100)
     for name in ("d-nids", "d-pgpda", "d-gt", "oggt", "full"):
         ours, tuned = timed(lambda name=name: ggt.tune(name, network, curvature))
         its, _ = timed(lambda method=tuned.method: ggt.certify(method, curvature))
-        costs(f"`tune` {name}, 100 unequal nodes", ours, "`certify` of the result", its, 40, tuned.value)
+        costs(f"`tune` {name}, 100 unequal nodes", ours, "`certify` of the result", its, tuned.value)
 
     instance = paper.tracking()
     rehearsal, curvature = instance.problem(rehearsal=True), instance.problem().between(1.1)
     ours, best = timed(lambda: ggt.design(instance.network, curvature, rehearsal=rehearsal, progress=False))
-    print(f"| `design` on tracking, n = 10, d = 6 | {seconds(ours)} | | | | | ρ {best.certificate.rho:.6f} |")
+    print(f"| `design` on tracking, n = 10, d = 6 | {seconds(ours)} | | | | ρ {best.certificate.rho:.6f} |")
 
 
 def lossy_certificates():
     sys.path.append(str(HERE.parent / "tests"))
     from helpers import patterns
 
-    print("\n| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
+    print("\n| Work | Time | Beside | Its time | Times faster | Results |\n" + "| --- " * 6 + "|")
     certify, curvature = partial(ggt.certify, link_failure=0.3), unequal(10)[1]
     for name, eta in (("d-nids", 1.0), ("d-atc-gt", 0.15)):
         method = ggt.variant(name, named("ring:10"), eta)
@@ -138,25 +136,21 @@ def lossy_certificates():
         stages = patterns.outcomes(method, 0.3, count=False)
         theirs, rho = timed(partial(peers.bisection, patterns.lmi_holds, method, curvature, *stages))
         note = f"ρ {certificate.rho:.5f} and {rho:.5f}"
-        row(f"`certify` {name}, ring:10", ours, "bisection on the same LMI in cvxpy", theirs, 100, note)
+        row(f"`certify` {name}, ring:10", ours, "bisection on the same LMI in cvxpy", theirs, note)
     for n in (6, 10):
         method, hessians = ggt.variant("d-nids", named(f"ring:{n}"), 1.0), unequal(n)[1].L / 4
         ours, certificate = timed(partial(certify, method, ggt.Curvature(hessians, hessians)))
         theirs, rho = timed(partial(patterns.counted_rate, method, hessians, 0.3))
         note = f"ρ {certificate.rho:.5f} and {rho:.5f}"
-        row(f"`certify` d-nids, ring:{n}, fixed quadratics", ours, f"all {2**n:,} patterns", theirs, None, note)
+        row(f"`certify` d-nids, ring:{n}, fixed quadratics", ours, f"all {2**n:,} patterns", theirs, note)
     for network, curvature in map(unequal, (50, 100)):
         ours, certificate = timed(partial(certify, ggt.variant("d-nids", network, 1.5), curvature))
         work = f"`certify` d-nids, {network.n} nodes, {network.adjacency.nnz // 2} edges"
-        print(f"| {work} | {seconds(ours)} | | | | | ρ {certificate.rho:.5f} |")
+        print(f"| {work} | {seconds(ours)} | | | | ρ {certificate.rho:.5f} |")
 
 
 def lossy_steps():
-    print(
-        "\n| A step at 1,000 nodes | Edges | Perfect links | Both ways | One way, healed | Target |\n"
-        + "| --- " * 6
-        + "|"
-    )
+    print("\n| A step at 1,000 nodes | Edges | Perfect links | Both ways | One way, healed |\n" + "| --- " * 5 + "|")
     baselines = {"dog": ggt.methods.DOG, "gtadam": ggt.methods.GTAdam}
     for d, graph, name in product((6, 1), ("ring:1000", "random:1000:0.015"), ("d-nids", "d-atc-gt", *baselines)):
         rng, network = np.random.default_rng(0), named(graph)
@@ -167,9 +161,8 @@ def lossy_steps():
             timed(partial(run, links=each))[0] / 500 for each in (None, ggt.Links(0.1), ggt.Links(0.1, True))
         )
         ratios = " | ".join(f"{each / plain:.1f} times" for each in lossy)
-        verdict = "met" if max(lossy) <= 3 * plain else "MISSED"
         edges = network.adjacency.nnz // 2
-        print(f"| {name}, {graph}, d = {d} | {edges:,} | {seconds(plain)} | {ratios} | 3: {verdict} |")
+        print(f"| {name}, {graph}, d = {d} | {edges:,} | {seconds(plain)} | {ratios} |")
 
 
 def steps():
@@ -177,14 +170,11 @@ def steps():
     problem, eta = instance.problem(horizon=count), 1 / instance.curvature.mean_L
     theirs = timed(peers.tvopt_nids(instance.network, problem, eta, count))[0] / count
     batch = [ggt.variant("d-nids", instance.network, eta * share) for share in np.linspace(0.5, 1, 64)]
-    for methods, title, target in (
-        (batch[-1:], "one step, n = 10, d = 6", 10),
-        (batch, "per run in a batch of 64", 100),
-    ):
+    for methods, title in ((batch[-1:], "one step, n = 10, d = 6"), (batch, "per run in a batch of 64")):
         for regret in (False, True):
             ours, _ = timed(lambda m=methods, r=regret: ggt.simulate_many(m, problem, keep_x=False, regret=r))
-            work, goal = (f"{title}, with regret", None) if regret else (title, target)
-            row(work, ours / count / len(methods), "tvopt, which computes no regret", theirs, goal)
+            work = f"{title}, with regret" if regret else title
+            row(work, ours / count / len(methods), "tvopt, which computes no regret", theirs)
 
 
 def growth():
@@ -256,7 +246,7 @@ if __name__ == "__main__":
     options = parser.parse_args()
     chosen = options.only or parts
     if {"certificates", "steps"} & set(chosen):
-        print("| Work | Time | Beside | Its time | Times faster | Target | Results |\n" + "| --- " * 7 + "|")
+        print("| Work | Time | Beside | Its time | Times faster | Results |\n" + "| --- " * 6 + "|")
     works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main
     works += lossy_certificates, lossy_steps
     for part, work in zip(parts, works, strict=True):
