@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from .._wording import bound_text
 from ..analysis import Certificate
 from ..curvature import Curvature
 from ..methods import Linear
@@ -76,5 +75,5 @@ class Tuned:
     def __repr__(self) -> str:
         facts = repr(self.certificate).removeprefix("Certificate(").removesuffix(")")
         if self.objective != "rate":
-            facts += f", {self.objective}={bound_text(self.value, 5)}"
+            facts += f", {self.objective}={self.value:.5g}"
         return f"Tuned({facts})"

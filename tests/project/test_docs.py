@@ -11,7 +11,6 @@ import pytest
 from helpers import LOOPBACK, MPIEXEC, ROOT
 from helpers.pages import assert_prints, blocks, commands, stated_prints
 
-import ggtlib as ggt
 from ggtlib.cli.parser import parser
 from ggtlib.runner import notebooks
 
@@ -122,10 +121,3 @@ def test_no_notebook_shows_a_path_of_the_machine_that_ran_it():
         for path in (ROOT / "notebooks").rglob("*.ipynb")
         if shown.search(re.sub(r'"image/png": ".*"', "", path.read_text("utf-8")))
     ] == []
-
-
-def test_the_api_page_names_every_export():
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in ggt.__all__ if f"`{name}" not in page or not getattr(ggt, name)] == []
-    base_class = {"Method"}  # for annotations
-    assert [name for name in ggt.methods.__all__ if f"`{name}" not in page and name not in base_class] == []

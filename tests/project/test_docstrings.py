@@ -2,58 +2,16 @@
 
 import inspect
 import pkgutil
-import re
-import typing
 
 import pytest
-from helpers import ROOT
 from helpers.docstrings import class_faults, function_faults, member_faults
 
 import ggtlib as ggt
-from ggtlib import bounds
+from docs.extensions.promised import promised_names
+from ggtlib import bounds, methods
 
-TOP_LEVEL, SUBMODULES = (ROOT / "docs" / "api.md").read_text(encoding="utf-8").split("## Submodules")
-# What api.md leaves to the pages that it links to.
-LINKED = [
-    *(f"ggtlib.bounds.{name}" for name in bounds.__all__),
-    *(f"ggtlib.distributed.Node.{name}" for name in ("observe", "send", "receive")),
-    *(f"ggtlib.distributed.Node.{name}" for name in ("action", "waiting", "label", "neighbours")),
-]
-
-
-def rows(text):
-    """For each row of a table, the name with which each piece of code in it starts."""
-    return [re.findall(r"`([\w.]*)[^`]*`", line) for line in text.splitlines() if line.startswith("| `")]
-
-
-def top_level_names():
-    for row in rows(TOP_LEVEL):
-        for name in row:
-            if name.startswith("."):
-                yield class_path(row[0]) + name
-            elif name.partition(".")[0] in ggt.__all__:
-                yield f"ggtlib.{name}"
-
-
-def class_path(subject):
-    """A name such as `.rho` belongs to the class that its row is about, or to what the row's function returns."""
-    value = getattr(ggt, subject)
-    cls = value if inspect.isclass(value) else typing.get_type_hints(value)["return"]
-    module = "ggtlib" if cls.__name__ in ggt.__all__ else cls.__module__
-    return f"{module}.{cls.__name__}"
-
-
-def submodule_names():
-    for module, *names in rows(SUBMODULES):
-        yield from (f"{module}.{name}" for name in names)
-
-
-NAMES = sorted({*top_level_names(), *submodule_names(), *LINKED})
-
-
-def is_result(name):
-    """Users make the classes whose arguments the page shows, and those of the submodules. The others are results."""
-    return name in ggt.__all__ and f"`{name}(" not in TOP_LEVEL
+NAMES = promised_names()
+RESULTS = ("Certificate", "RegretCertificate", "Run", "Tuned")  # only the library makes these
 
 
 def faults(path):
@@ -63,7 +21,7 @@ def faults(path):
         return member_faults(owner, name)
     value = getattr(owner, name)
     if inspect.isclass(value):
-        return class_faults(value, constructed=not is_result(name))
+        return class_faults(value, constructed=name not in RESULTS)
     return function_faults(value) if callable(value) else []
 
 
@@ -72,9 +30,16 @@ def test_the_docstring_is_complete(path):
     assert faults(path) == []
 
 
-def test_the_names_are_found():
-    some = ["Network.random", "Tuned.value", "Run.diverged_at", "methods.Linear", "files.load_certificate"]
-    assert {f"ggtlib.{name}" for name in [*ggt.__all__, *some]} <= set(NAMES)
+def test_every_export_is_promised():
+    exports = {f"ggtlib.{name}" for name in ggt.__all__}
+    for module in (methods, bounds):
+        exports |= {f"{module.__name__}.{name}" for name in module.__all__ if name not in ggt.__all__}
+    assert exports - set(NAMES) == {"ggtlib.methods.Method"}  # the base class, for annotations
+
+
+def test_members_are_found_with_their_classes():
+    some = ["Network.random", "Run.diverged_at", "distributed.Node.send", "tuning.designer.Designed.settings"]
+    assert {f"ggtlib.{name}" for name in some} <= set(NAMES)
 
 
 COMPLETE = """Stretch x.
