@@ -12,7 +12,8 @@ NETWORK_FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
 OBJECTIVES = ("rate", "bound", "regret")
 WHERE_RESULTS_GO = (
     "Only a default run in a checkout, on the real data, rewrites notebooks/ and figures/. Any other goes to "
-    "--out, or to a new folder in runs/. Needs the `notebooks` extra."
+    "--out, or to a new folder in runs/. Needs the `notebooks` extra. To read and edit the notebooks in "
+    "JupyterLab, use ./run_all.sh --lab."
 )
 
 

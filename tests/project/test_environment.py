@@ -1,10 +1,19 @@
-"""scripts/environment.sh on a small checkout, with no package index."""
+"""The ways to an environment: scripts/environment.sh with no package index, environment.yml, and JupyterLab."""
 
+import json
 import os
+import re
+import runpy
 import shutil
+import socket
 import subprocess
 import sys
+import time
+from contextlib import closing
+from http.client import HTTPConnection
 
+import pytest
+import yaml
 from helpers import ROOT
 
 # A package that comes only as source. Like setuptools, its build fails where the environment's path has braces.
@@ -57,3 +66,55 @@ def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
     done = subprocess.run(["bash", "-c", script], cwd=root, env=os.environ | given, capture_output=True, text=True)
     assert done.stdout == "['x y']\nfrom the ranges\n", done.stderr
     assert "the ranges in pyproject.toml are used" in done.stderr
+
+
+def requirements(*extras):
+    return runpy.run_path(str(ROOT / "scripts" / "is_ready.py"))["requirements"](extras)
+
+
+def test_every_package_for_users_has_a_lower_bound():
+    """CI installs each at that bound."""
+    for line in requirements("docs", "lab", "mosek", "mpi"):
+        assert re.fullmatch(r"[a-z0-9-]+>=[\d.]+", line)
+
+
+def test_the_conda_file_has_the_ranges_of_pyproject():
+    *from_conda, from_pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    lines = {line.replace("_", "-").replace("matplotlib-base", "matplotlib") for line in from_conda + from_pip["pip"]}
+    assert lines == {"python=3.11", "pip", "-e .", *requirements("lab", "mosek")}
+
+
+def announced_server(runtime_folder, lab):
+    """What JupyterLab has written about itself. The page that opens the browser comes after that."""
+    for _ in range(1200):
+        assert lab.poll() is None, lab.communicate()[0]
+        if any(runtime_folder.glob("jpserver-*.html")):
+            return json.loads(next(runtime_folder.glob("jpserver-*.json")).read_text())
+        time.sleep(0.1)
+    pytest.fail("JupyterLab did not start")
+
+
+def test_lab_serves_the_notebooks_on_loopback(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    given = {name: str(tmp_path) for name in ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR")}
+    command = [ROOT / "run_all.sh", "--offline", "--lab", "--no-browser", "--port", str(port)]
+    environment = os.environ | given | {"PYTHON": sys.executable}
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL, **output) as lab:
+        try:
+            server = announced_server(tmp_path, lab)
+            assert (server["hostname"], server["port"]) == ("localhost", port)
+
+            def get(path):
+                with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
+                    connection.request("GET", path)
+                    return connection.getresponse()
+
+            start = get("/").getheader("Location").rstrip("?")
+            assert start.startswith("/lab/tree/notebooks/")
+            notebook = start.replace("/lab/tree/", "/api/contents/") + "?content=0"
+            assert get(notebook).status == 403
+            assert get(f"{notebook}&token={server['token']}").status == 200
+        finally:
+            lab.kill()
