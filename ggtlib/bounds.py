@@ -1,6 +1,7 @@
 """The paper's quantities and bounds for a run, corrected where docs/regret.md shows them false as printed.
 
-Like `run.regret`, every result is an array over K = 1..steps; its last entry is for the whole run. In the formulas
+Like `run.regret`, every result is an array over K = 1..steps; its last entry is for the whole run.
+A regret above its bound shows that the certificate does not cover the run, and raises ValueError. In the formulas
 
     e = z[1] - z*[1]                the error at the start
     sigma                           the largest |z*[k] - z*[k-1]|_P so far
@@ -384,7 +385,8 @@ def theorem_2(run: Run, certificate: Certificate) -> Array:
     terms = _terms(run, certificate)
     rho = terms.rho
     constant = 2 * terms.L * rho**2 / (terms.n * terms.lambda_min * (1 - rho**2) ** 2)
-    return np.asarray(constant * (terms.start_in_P**2 + np.cumsum(terms.dz**2)))
+    bounds = constant * (terms.start_in_P**2 + np.cumsum(terms.dz**2))
+    return runs.checked_against_regret(bounds, run, certificate.curvature)
 
 
 def theorem_3(run: Run, certificate: Certificate) -> Array:
@@ -423,7 +425,8 @@ def theorem_3(run: Run, certificate: Certificate) -> Array:
     terms = _terms(run, certificate)
     G = np.maximum.accumulate(_gradient_bound(terms))
     factor = G * terms.rho / np.sqrt(terms.n * terms.lambda_min)
-    return np.asarray(factor * (terms.start_in_P + np.cumsum(terms.dz)) / (1 - terms.rho))
+    bounds = factor * (terms.start_in_P + np.cumsum(terms.dz)) / (1 - terms.rho)
+    return runs.checked_against_regret(bounds, run, certificate.curvature)
 
 
 def condition_form(run: Run, certificate: Certificate, p: int = 2) -> Array:
@@ -470,8 +473,10 @@ def condition_form(run: Run, certificate: Certificate, p: int = 2) -> Array:
     if p == 1:
         largest_move = np.maximum.accumulate(np.sqrt(terms.copies * terms.dx**2 + terms.dg**2))
         reach = largest_move + (1 - rho) * terms.start
-        return np.asarray(constant * reach * (terms.start + np.cumsum(np.sqrt(factor) * terms.dx + terms.dg)))
-    return np.asarray(4 * constant * (terms.start**2 + np.cumsum(factor * terms.dx**2 + terms.dg**2)))
+        bounds = constant * reach * (terms.start + np.cumsum(np.sqrt(factor) * terms.dx + terms.dg))
+    else:
+        bounds = 4 * constant * (terms.start**2 + np.cumsum(factor * terms.dx**2 + terms.dg**2))
+    return runs.checked_against_regret(bounds, run, certificate.curvature)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from .._arrays import Array
-from .._wording import rate_text
+from .._wording import lower_rate_text, rate_text
 from ..curvature import Curvature
 from ..methods import Method
 from ..methods.messages import NotDroppable
@@ -105,7 +105,7 @@ class Certificate(Witnessed):
         return certificate_view(self)
 
     def __repr__(self) -> str:
-        lower_bound = "" if self.lower_bound is None else f", lower_bound={rate_text(self.lower_bound)}"
+        lower_bound = "" if self.lower_bound is None else f", lower_bound={lower_rate_text(self.lower_bound)}"
         meaning = f"; {self.meaning}" if self.meaning else ""
         return f"Certificate(rho={rate_text(self.rho)}{lower_bound}, {self.method!r}{meaning})"
 

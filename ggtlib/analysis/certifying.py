@@ -6,12 +6,14 @@ from ..curvature import Curvature
 from ..methods import Method
 from . import condition, lossy, riccati
 from .certificate import Certificate
+from .errors import refusing_overflow
 from .limits import EXACT_SIZE, size_of
 from .multipliers import best_multipliers
 from .plant import Plant
 from .plant_choice import plant_of, refusal, whole_plant
 
 
+@refusing_overflow()
 def certify(
     method: Method, curvature: Curvature, *, per_node: bool = False, exact: bool = False, link_failure: float = 0.0
 ) -> Certificate:
@@ -68,6 +70,7 @@ def certify(
     return certificate
 
 
+@refusing_overflow()
 def least_condition(method: Method, curvature: Curvature, rho: float) -> Certificate:
     """The certificate for a given rate whose P has the least condition number, in the user's units.
 
@@ -105,7 +108,7 @@ def least_condition(method: Method, curvature: Curvature, rho: float) -> Certifi
     plant = condition.small_plant(method, curvature)
     P = condition.best_conditioned(plant, rho)
     if P is None:
-        raise refusal(f"no rate of {rho:g}", method, curvature, plant)
+        raise refusal(f"no rate of {rho}", method, curvature, plant)
     return Certificate(method, curvature, rho, frozen(plant.to_user(P)))
 
 

@@ -1,5 +1,10 @@
 """The two ways in which a request for a certificate is refused."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
 
 class NoCertificate(Exception):
     """No rate below 1 could be proved. The method may still converge on a particular loss.
@@ -20,3 +25,13 @@ class NoCertificate(Exception):
 
 class TooLarge(ValueError):
     """The problem is past a stated size limit."""
+
+
+@contextmanager
+def refusing_overflow() -> Iterator[None]:
+    """Decorates an analysis: a method whose numbers leave the range of floats has no certificate."""
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise"):
+            yield
+    except FloatingPointError:
+        raise NoCertificate("no rate can be certified: a step or weight is so large that numbers overflow") from None

@@ -6,15 +6,18 @@ A state has one column for each coordinate, or a single column if the method's w
 import numpy as np
 
 from .._arrays import Array
+from .._wording import bound_text
 from ..curvature import Curvature
 from ..methods import Method
 from ..problems import Problem
+from ..problems.custom import Custom
 from ..simulation import Run
 from .drift import Optimum, optima
 from .limits import recursion_of
 from .plant import Plant
 
 CLASS_TOLERANCE = 1e-9  # as a share of L: losses on the edge of a class may leave it by rounding
+REGRET_ROUNDING = 1e-12  # as a share of the losses whose difference a regret is
 
 
 def require_covered(run: Run, method: Method, curvature: Curvature) -> None:
@@ -26,6 +29,42 @@ def require_covered(run: Run, method: Method, curvature: Curvature) -> None:
     actual = run.problem.known_curvature()
     if actual is not None and _leaves_class(actual, curvature, run.problem):
         raise ValueError(f"the run's losses, {actual!r}, lie outside the certificate's class, {curvature!r}")
+
+
+def checked_against_regret(bounds: Array, run: Run, curvature: Curvature) -> Array:
+    """Bounds on Reg^k, (K,), that are nowhere below the run's own regret, if it has one.
+
+    Nothing can tell beforehand whether a user's loss is in the class, but a regret above the bound shows that it is
+    not. Where only the regret's rounding puts it above, the bound is raised to it.
+    """
+    try:
+        regret = run.regret
+    except ValueError:
+        return bounds
+    if np.all(regret <= bounds):
+        return bounds
+    beaten = regret > bounds + REGRET_ROUNDING * (bounds + np.cumsum(_loss_sizes(run.problem, curvature)))
+    if beaten.any():
+        last = np.flatnonzero(beaten)[-1]
+        raise ValueError(
+            f"the run's regret after step {last + 1}, {regret[last]:.6g}, is above the bound of "
+            f"{bound_text(bounds[last])}. So its losses lie outside the certificate's class, {curvature!r}, or their "
+            "values, gradients and optima do not agree, or the certificate fails verify(). "
+            "Certify the method for a class that holds the losses"
+        )
+    return np.asarray(np.maximum(bounds, regret))
+
+
+def _loss_sizes(problem: Problem, curvature: Curvature) -> Array:
+    """About how large the terms of each step's loss are near its optimum, (K,)."""
+    L = curvature.mean_L
+    value = getattr(problem.loss, "value", None) if isinstance(problem, Custom) else None
+    sizes = np.zeros(problem.steps)
+    for k, (x, gradients) in enumerate(optima(problem), start=1):
+        sizes[k - 1] = L * np.vdot(x, x) + np.vdot(gradients, gradients) / L
+        if value is not None:  # a user's values may hold any constant
+            sizes[k - 1] += np.abs(value(k, np.tile(x, (problem.n, 1)))).max()
+    return sizes
 
 
 def _is_same_method(used: Method, certified: Method, curvature: Curvature) -> bool:

@@ -13,9 +13,11 @@ import numpy as np
 from scipy.linalg import eig
 
 from .._arrays import Array, matrix_root, symmetric
+from .._wording import lower_bound_text
 from ..curvature import Curvature
 from ..methods import Method
 from . import limits
+from .errors import refusing_overflow
 from .plant import Plant, System
 from .plant_choice import split_plant
 
@@ -44,7 +46,7 @@ class WorstCase:
     hessians: Array
 
     def __repr__(self) -> str:
-        return f"WorstCase(rho={self.rho:.8g}, period={len(self.hessians)})"
+        return f"WorstCase(rho={lower_bound_text(self.rho, 8)}, period={len(self.hessians)})"
 
 
 class _Trial(NamedTuple):
@@ -52,6 +54,7 @@ class _Trial(NamedTuple):
     signs: Array
 
 
+@refusing_overflow()
 def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
     """The slowest quadratic losses found in a class, fixed or periodic. No analysis can prove a rate below theirs.
 
@@ -73,15 +76,15 @@ def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
     Raises
     ------
     NoCertificate
-        If the method is not linear.
+        If the method is not linear, or its step is so large that numbers overflow.
     ValueError
         If the curvature does not fit the method, or the network is past the certificates' size limit.
 
     Examples
     --------
     >>> import ggtlib as ggt
-    >>> worst_case(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.1), ggt.Curvature(1, 10))
-    WorstCase(rho=0.9, period=1)
+    >>> worst_case(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.1), ggt.Curvature(1 / 3, 10))
+    WorstCase(rho=0.96666666, period=1)
     """
     size = limits.size_of(method, curvature)
     if size > EIGEN_SIZE:

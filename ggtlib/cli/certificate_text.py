@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from .._wording import rate_text
+from .._wording import leading_nines, lower_rate_text, rate_text
 from ..analysis import Certificate
 from ..files.certificates import is_variant
 from ..methods import Method
 from ..methods.base import Steps
 from .console import FAILURE, Console, Facts
 
-STEP_DIGITS = 8  # enough that a printed step certifies the printed rate
+STEP_DIGITS = 8  # so that rounding a step moves its rate by far less than the rate's last digit
+DIGITS_PAST_NINES = 5  # a slow rate needs more: its best step can be within a share 1 - rho of a step that diverges
 LABEL_WIDTH = 13  # "lower bound" and two spaces
 
 
@@ -20,19 +21,20 @@ def identity(method: Method) -> tuple[str, Steps | None]:
     return "custom", None
 
 
-def steps_text(eta: Steps) -> str:
-    """The steps as --eta takes them.
+def steps_text(eta: Steps, rho: float = 0.0) -> str:
+    """The steps as --eta takes them, with enough digits to keep the rate `rho`.
 
     >>> steps_text((0.5, 1e-5, -1e-5))
     '0.5 1e-05 -0.00001'
     """
-    return " ".join(_step_text(step) for step in np.atleast_1d(eta))
+    digits = max(STEP_DIGITS, leading_nines(rho) + DIGITS_PAST_NINES)
+    return " ".join(_step_text(step, digits) for step in np.atleast_1d(eta))
 
 
-def _step_text(step: float) -> str:
+def _step_text(step: float, digits: int) -> str:
     if step < 0:  # argparse would read -1e-05 as a flag
-        return np.format_float_positional(step, precision=STEP_DIGITS, fractional=False, trim="-")
-    return f"{step:.{STEP_DIGITS}g}"
+        return np.format_float_positional(step, precision=digits, fractional=False, trim="-")
+    return f"{step:.{digits}g}"
 
 
 def labelled(label: str, value: str) -> str:
@@ -44,7 +46,7 @@ def certificate_text(certificate: Certificate) -> str:
     name, eta = identity(certificate.method)
     setting = f"on {certificate.method.network.n} nodes, {certificate.curvature!r}"
     if eta:
-        lines = [f"{name} {setting}", labelled("eta", steps_text(eta))]
+        lines = [f"{name} {setting}", labelled("eta", steps_text(eta, certificate.rho))]
     else:
         lines = [f"a custom method, given by its matrices, {setting}"]
     rate = rate_text(certificate.rho)
@@ -52,7 +54,8 @@ def certificate_text(certificate: Certificate) -> str:
         rate += f" ({certificate.meaning})"
     lines.append(labelled("rho", rate))
     if certificate.lower_bound is not None:
-        lines.append(labelled("lower bound", f"{rate_text(certificate.lower_bound)} (the slowest actual losses found)"))
+        slowest = lower_rate_text(certificate.lower_bound)
+        lines.append(labelled("lower bound", f"{slowest} (the slowest actual losses found)"))
     return "\n".join(lines)
 
 

@@ -27,6 +27,6 @@ def run(options: Namespace, console: Console) -> int:
         choice = choose(settings, network, stream, console.notify, console.progress)
     except NoCertificate as error:
         return refuse(console, error, options.method or PAPERS_METHOD)
-    console.progress(f"running {stream.problem.steps + choice.replay:,} steps")
+    console.progress(f"running {stream.steps + choice.replay:,} steps")
     learned = Learner(settings, stream, choice).finish()
     return report(learned, options.out, console)

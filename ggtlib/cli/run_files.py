@@ -44,7 +44,7 @@ def _write_regret(name: str, regret: Array, diverged_at: int | None, out: Path) 
 
     finite = regret if diverged_at is None else regret[: diverged_at - 1]
     steps = np.arange(1, len(finite) + 1)
-    rows = zip(steps.tolist(), finite.tolist(), (finite / steps).tolist(), strict=True)
+    rows = zip(steps, finite, finite / steps, strict=True)
     write_csv(out / "regret.csv", ("k", "regret", "regret_rate"), rows, digits=EXACT_DIGITS)
     figure = regret_figure(curve(name, regret, diverged_at))
     for kind in ("png", "pdf"):

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 
 WHAT_IS_CHOSEN = (
     "With none of --eta, --objective and --smoothness, the run makes every choice below that you leave open, and "
-    "prints them. With one of those three it makes none, and its numbers are those of release 1.0."
+    "prints them. With one of those three it makes none: no intercept, cap or replay unless you ask."
 )
 
 

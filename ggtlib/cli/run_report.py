@@ -6,7 +6,7 @@ from pathlib import Path
 from .._wording import rate_text
 from ..learning import Learned
 from ..learning.outcome import guess_text, notify_of_doubts
-from ..learning.scores import Score
+from ..learning.scores import Score, score_text
 from .certificate_text import identity, steps_text
 from .console import FAILURE, SUCCESS, Console, Facts
 from .run_files import FACTS_FILE, MODEL_FILES, write_facts, write_results
@@ -44,9 +44,10 @@ def _facts(learned: Learned, files: list[str]) -> Facts:
         "L": stream.curvature.mean_L,
         "stream_L": stream.needed_L,
         "rows": stream.rows,
-        "steps": stream.problem.steps,
+        "steps": stream.steps,
         "classes": stream.classes,
         "scores": {key: _for_json(score) for key, score in learned.scores.items()},
+        "alone_eta": learned.alone_eta,
         "intercept": stream.scaling.intercept,
         "cap": stream.cap,
         "capped_rows": stream.capped,
@@ -87,9 +88,10 @@ def _text(learned: Learned, facts: Facts, out: str) -> str:
     lines["regret"] = _regret_line(learned)
     meanings = {key: f"on all rows, for {file}" for key, file in MODEL_FILES.items()}
     meanings["online"] = "on each row before it was learnt"
+    meanings["alone"] = "likewise, had each node learnt by itself"
     meanings["guess"] = f"by {guess_text(settings)}"
     for key, score in learned.scores.items():
-        lines[key] = f"{_score_text(score)} {meanings[key]}"
+        lines[key] = f"{score_text(score)} {meanings[key]}"
     lines["files"] = f"{', '.join(facts['files'])} in {out}"
     return "\n".join(heading.ljust(MARGIN) + line for heading, line in lines.items())
 
@@ -126,9 +128,3 @@ def _regret_line(learned: Learned) -> str:
     if learned.regret is None:
         return "not evaluated"
     return f"{learned.regret[-1]:.8g}"
-
-
-def _score_text(score: Score) -> str:
-    if "rmse" in score:
-        return f"RMSE {score['rmse']:.5g}"
-    return f"accuracy {score['accuracy']:.4f} (balanced {score['balanced_accuracy']:.4f})"

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from .. import analysis, tuning
-from .._wording import rate_text
+from .._wording import bound_text, lower_rate_text, rate_text
 from ..analysis import NoCertificate
 from ..analysis.errors import TooLarge
 from ..analysis.plant_choice import ENVELOPE
@@ -33,7 +33,7 @@ def _tune_one(network: Network, curvature: Curvature, options: Namespace, consol
     _notify_if_it_needs_loss(best, curvature, options, console)
     text = certificate_text(best.certificate)
     if options.objective != "rate":
-        text += "\n" + labelled(options.objective, f"{best.value:.6g}")
+        text += "\n" + labelled(options.objective, bound_text(best.value))
     _save_if_asked(best, options)
     console.result(_facts(best, options.objective), text)
     return SUCCESS
@@ -119,10 +119,10 @@ def _ranking_row(place: int, tuned: Tuned, objective: str) -> dict[str, str]:
     certificate = tuned.certificate
     row = {"": str(place), "method": tuned.method.name}
     if objective != "rate":
-        row[objective] = f"{tuned.value:.5g}"
+        row[objective] = bound_text(tuned.value, 5)
     row["rho"] = rate_text(certificate.rho)
-    row["lower bound"] = "" if certificate.lower_bound is None else rate_text(certificate.lower_bound)
-    row["eta"] = steps_text(tuned.eta)
+    row["lower bound"] = "" if certificate.lower_bound is None else lower_rate_text(certificate.lower_bound)
+    row["eta"] = steps_text(tuned.eta, certificate.rho)
     return row
 
 

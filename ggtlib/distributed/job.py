@@ -59,7 +59,7 @@ class Job:
         folder.parent.mkdir(parents=True, exist_ok=True)
         choice = _choose_at_rank_0(ranks, network, settings, stream, notify, progress)
 
-        self.nodes = RankNodes(choice.method, owners, ranks, stream.problem.d)
+        self.nodes = RankNodes(choice.method, owners, ranks, stream.lineup.d)
         self.learner = Learner(settings, stream, choice, ranks, self.nodes)
         self.problem = fingerprint(ranks.size, network, settings, stream, choice)
         if resume:

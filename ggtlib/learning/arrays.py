@@ -77,6 +77,7 @@ def learn(
         raise ValueError(f"settings must be a Settings(loss), got {settings!r}")
     rows = rows_of(network, X, y, settings, nodes, names)
     stream = prepare(rows, settings, ALONE.pool, notify)
+    del rows  # the stream has its own copy
     choice = choose(settings, network, stream, notify, progress=silent)
     learned = Learner(settings, stream, choice).finish()
     notify_of_doubts(learned, notify)

@@ -37,15 +37,7 @@ class Choice:
 
 
 def choose(settings: Settings, network: Network, stream: Stream, notify: Notify, progress: Notify) -> Choice:
-    """A given method runs even without a certificate. If tuning finds none, that raises NoCertificate."""
-    method = given_method(settings, network)
-    if method is None:
-        certificate: Certificate | None
-        method, certificate = _tuned(settings, network, stream.curvature, progress)
-    else:
-        _require_dimension(method, stream, settings)
-        certificate = _certificate_if_any(method, stream.curvature, notify)
-
+    method, certificate = choose_method(settings, network, stream.curvature, stream.lineup.d, notify, progress)
     if settings.replay is not None:
         replay = settings.replay
     elif settings.automatic:
@@ -53,6 +45,17 @@ def choose(settings: Settings, network: Network, stream: Stream, notify: Notify,
     else:
         replay = 0
     return Choice(method, certificate, replay)
+
+
+def choose_method(
+    settings: Settings, network: Network, curvature: Curvature, d: int, notify: Notify, progress: Notify
+) -> tuple[Method, Certificate | None]:
+    """A given method runs even without a certificate. If tuning finds none, that raises NoCertificate."""
+    method = given_method(settings, network)
+    if method is None:
+        return _tuned(settings, network, curvature, progress)
+    _require_dimension(method, d, settings)
+    return method, _certificate_if_any(method, curvature, notify)
 
 
 def given_method(settings: Settings, network: Network) -> Method | None:
@@ -75,9 +78,8 @@ def _same_network(one: Network, other: Network) -> bool:
     return bool(abs(one.sparse - other.sparse).max() <= SAME_WEIGHT)
 
 
-def _require_dimension(method: Method, stream: Stream, settings: Settings) -> None:
+def _require_dimension(method: Method, d: int, settings: Settings) -> None:
     block = recursion_of(method).block
-    d = stream.problem.d
     if block not in (1, d):
         switch = argument("intercept", not settings.has_intercept)
         raise ValueError(
@@ -126,7 +128,7 @@ def _network_limits(rho: float, curvature: Curvature) -> bool:
 def _replay_steps(certificate: Certificate | None, stream: Stream, n: int, notify: Notify) -> int:
     """Long enough to settle, if that is affordable."""
     fewest = FEWEST_CYCLES * stream.replay.cycle
-    affordable = min(MOST_STEPS, MOST_NODE_STEPS / n / max(1, stream.problem.d / CHEAP_FEATURES))
+    affordable = min(MOST_STEPS, MOST_NODE_STEPS / n / max(1, stream.lineup.d / CHEAP_FEATURES))
     most = max(2 * fewest, affordable)
     if certificate is None:
         return int(most)

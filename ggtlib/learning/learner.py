@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._arrays import Array
 from ..methods import Method
 from ..methods.base import State
+from ..problems.samples import SampleStream
 from ..simulation.stepping import UNKNOWN_SIZE, DivergenceWatch, advance, window_length
 from . import scores
+from .alone import Alone
 from .choices import Choice
+from .lineup import Window
 from .outcome import Learned
 from .processes import ALONE, Processes
 from .replay import Dealer
@@ -50,10 +54,11 @@ class Learner:
         self.processes = processes
         self.mover = choice.method if mover is None else mover
 
-        problem = stream.problem
-        self.pass_end = problem.steps + 1
+        nodes = len(stream.lineup.lengths)
+        d = stream.lineup.d
+        self.pass_end = stream.steps + 1
         self.end = self.pass_end + choice.replay
-        self._window = window_length(choice.method.network.n * problem.d)
+        self._window = window_length(choice.method.network.n * d)
         self._averaged_steps = math.ceil(AVERAGED_SHARE * (choice.replay or self.pass_end))
         self._dealer = Dealer(stream.replay, choice.replay, settings.seed)
 
@@ -61,9 +66,9 @@ class Learner:
         self.state: State = ()
         self.watch = DivergenceWatch(1.0 if settings.regret else UNKNOWN_SIZE, self._anywhere)
         self.totals = Totals(
-            online=np.zeros((problem.n, scores.TALLY_SIZE)),
-            last=np.zeros((problem.n, problem.d)),
-            mean=np.zeros((problem.n, problem.d)),
+            online=np.zeros((nodes, scores.TALLY_SIZE)),
+            last=np.zeros((nodes, d)),
+            mean=np.zeros((nodes, d)),
             excess=[np.empty(0)],
         )
 
@@ -85,7 +90,18 @@ class Learner:
         if self.totals.mean is not None:
             actions["mean"] = self._of_all_nodes(self.totals.mean)
         models = {key: self.stream.scaling.in_user_units(x) for key, x in actions.items()}
-        return Learned(self.settings, self.stream, self.choice, models, self._scores(actions), regret, None)
+        alone = self.alone.best(self.settings.kind, self.processes.pool)
+        found = self._scores(actions, alone.score)
+        return Learned(self.settings, self.stream, self.choice, models, found, regret, None, alone.eta)
+
+    @cached_property
+    def alone(self) -> Alone:
+        """The nodes after a pass by themselves. That needs no messages, so no checkpoint has to hold it."""
+        lineup = self.stream.lineup
+        alone = Alone.beside(self.choice.method, self.stream.curvature, len(lineup.lengths), lineup.d)
+        for window in lineup.windows(lineup.lengths.max(), self._window):
+            alone = alone.after(window)
+        return alone
 
     @np.errstate(over="ignore", invalid="ignore")  # a run that diverges overflows before its window ends
     def advance_to(self, pause: int) -> None:
@@ -93,9 +109,13 @@ class Learner:
         while self.step < pause and not self.finished:
             start = self.step
             stop = min(self._window_end(start), pause)
-            actions = self._take_steps(start, stop)
             if start < self.pass_end:
-                self._record_pass(start, actions)
+                window = self.stream.lineup.window(start, stop)
+                self.state, actions = take_steps(self.mover, self.state, window.losses, window.steps)
+                self._record_pass(start, window, actions)
+            else:
+                replayed = self._dealer.losses(start - self.pass_end, stop - self.pass_end)
+                self.state, actions = take_steps(self.mover, self.state, replayed, stop - start)
             self._add_to_mean(start, actions)
             self.watch.inspect(start, actions[:, None])
             self.step = stop
@@ -105,40 +125,19 @@ class Learner:
         boundary = start + self._window - (start - 1) % self._window
         return min(boundary, self.pass_end if start < self.pass_end else self.end)
 
-    def _take_steps(self, start: int, stop: int) -> Array:
-        """The actions of these steps, with shape (window, nodes, d)."""
-        problem = self.stream.problem
-        actions = np.empty((stop - start, problem.n, problem.d))
-        if start == 0:
-            x0 = np.zeros((problem.n, problem.d))
-            actions[0] = x0
-            self.state = self.mover.init(x0, problem.gradient(0, x0))
-        elif start < self.pass_end:
-            self.state = advance(self.mover, self.state, problem.gradient, range(start, stop), actions)
-        else:
-            replayed = self._dealer.losses(start - self.pass_end, stop - self.pass_end)
-            self.state = advance(self.mover, self.state, replayed.gradient, range(stop - start), actions)
-        return actions
-
-    def _record_pass(self, start: int, actions: Array) -> None:
-        problem = self.stream.problem
-        stop = start + len(actions)
+    def _record_pass(self, start: int, window: Window, actions: Array) -> None:
         self.totals.last = actions[-1]
         if self.totals.online is not None:
-            predicted = np.vecdot(problem.features[start:stop], actions)
-            is_real_row = np.arange(start, stop)[:, None] < self.stream.lengths
-            self.totals.online += scores.tally(self.settings.kind, predicted, problem.targets[start:stop], is_real_row)
+            self.totals.online += scores.online_tally(window, actions)
         if self.settings.regret and start > 0:
-            self._record_regret(slice(start, stop), actions)
+            self._record_regret(window.losses, actions)
 
-    def _record_regret(self, window: slice, actions: Array) -> None:
+    def _record_regret(self, own: SampleStream, actions: Array) -> None:
         """Regret takes every node's loss at every node's action, so a window of both goes to the first process."""
-        problem = self.stream.problem
-        own = (problem.features[window], problem.targets[window], problem.weights[window], actions)
-        parts = self.processes.collect(own)
+        parts = self.processes.collect((own.features, own.targets, own.weights, actions))
         if parts:
             a, y, w, x = (np.concatenate(by_process, axis=1) for by_process in zip(*parts, strict=True))
-            losses = self.settings.kind(_padded(a), _padded(y), problem.gamma, _padded(w))
+            losses = self.settings.kind(a, y, own.gamma, w)
             excess, optima = losses.regrets(0, x[:, None])
             self.totals.excess.append(excess[:, 0])
             self.watch.allow_for(optima)
@@ -155,15 +154,17 @@ class Learner:
             excess[self.diverged_at - 1 :] = np.inf
         return np.cumsum(excess)
 
-    def _scores(self, actions: dict[str, Array]) -> dict[str, scores.Score]:
+    def _scores(self, actions: dict[str, Array], alone: scores.Score) -> dict[str, scores.Score]:
         kind = self.settings.kind
+        lineup = self.stream.lineup
         pool = self.processes.pool
         found = {}
         if self.totals.online is not None:
             found["online"] = scores.score(kind, self._of_all_nodes(self.totals.online))
+        found["alone"] = alone
         for key, x in actions.items():
-            found[key] = scores.of_models(kind, x, self.stream.features, self.stream.targets, pool)
-        found["guess"] = scores.of_guessing(kind, self.stream.targets, pool)
+            found[key] = scores.of_models(x, lineup, pool)
+        found["guess"] = scores.of_guessing(kind, np.array(pool(scores.guess_tallies(lineup))))
         return found
 
     def _of_all_nodes(self, rows: Array) -> Array:
@@ -173,6 +174,12 @@ class Learner:
         return np.asarray(np.any(self.processes.pool([flags]), axis=0))
 
 
-def _padded(window: Array) -> Array:
-    """With its last step twice, since a problem has at least two rows and a window may have one."""
-    return np.concatenate([window, window[-1:]])
+def take_steps(method: Method, state: State, losses: SampleStream, steps: int) -> tuple[State, Array]:
+    """The state after the first steps of these losses, and the actions (steps, nodes, d). No state starts from zero."""
+    actions = np.zeros((steps, losses.n, losses.d))
+    first = 0
+    if not state:
+        state = method.init(actions[0], losses.gradient(0, actions[0]))
+        first = 1
+    state = advance(method, state, losses.gradient, range(first, steps), actions[first:])
+    return state, actions

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from .._arrays import Array
 from .._wording import Notify, argument
 from .choices import Choice
-from .scores import Score, is_better
+from .scores import Score, is_better, is_clearly_better, score_text
 from .settings import Settings
 from .stream import Stream
 
 BLOWN = 100  # a loss this many times that of the zero model is a blow-up
+CURES_FOR_SHARING = (
+    "If the nodes have levels of their own, add a 0/1 feature for each node; if they differ in more, give each a model "
+    "of its own. If the rows are sorted or in time order, a node alone may only be following its last rows"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,8 +28,10 @@ class Learned:
     names : list of str
         The features that have a weight. Constant ones are left out.
     scores : dict of dict
-        For "online" (each row before it was learnt), "last", "mean" and "guess": the "rmse", or the "accuracy" and the
-        "balanced_accuracy", and the "loss".
+        For "online" (each row before it was learnt), "alone" (the same, had each node learnt by itself), "last", "mean"
+        and "guess": the "rmse", or the "accuracy" and the "balanced_accuracy", and the "loss".
+    alone_eta : float or None
+        The step of the nodes that learn alone.
     regret : ndarray of shape (K,) or None
         Reg^k of the pass, if it was asked for. It is infinite from `diverged_at` on.
     diverged_at : int or None
@@ -49,6 +55,7 @@ class Learned:
     scores: dict[str, Score]
     regret: Array | None
     diverged_at: int | None
+    alone_eta: float | None = None
 
     @property
     def names(self) -> list[str]:
@@ -63,7 +70,7 @@ class Learned:
         if self.diverged_at is not None:
             return True
         limit = BLOWN * self.scores["guess"]["loss"]
-        return not all(score["loss"] <= limit for score in self.scores.values())
+        return not all(score["loss"] <= limit for key, score in self.scores.items() if key != "alone")
 
     def __repr__(self) -> str:
         outcome = "" if self.diverged_at is None else f", diverged at step {self.diverged_at}"
@@ -75,7 +82,7 @@ def guess_text(settings: Settings) -> str:
 
 
 def notify_of_doubts(learned: Learned, notify: Notify) -> None:
-    """Say if the rate is no guarantee, if the run blew up, or if its models are no better than a guess."""
+    """Say if the rate is no guarantee, if the run blew up, if a guess is as good, or if sharing did harm."""
     stream = learned.stream
     if not stream.inside_class:
         notify(
@@ -89,6 +96,7 @@ def notify_of_doubts(learned: Learned, notify: Notify) -> None:
         notify(f"warning: the run BLEW UP, to over {BLOWN} times the loss of no model at all{cure}")
     else:
         _notify_of_poor_models(learned, notify)
+        _notify_if_better_alone(learned, notify)
 
 
 def _notify_of_poor_models(learned: Learned, notify: Notify) -> None:
@@ -101,6 +109,23 @@ def _notify_of_poor_models(learned: Learned, notify: Notify) -> None:
     cure = f"; use {titles['mean']}" if mean_is_good else _safe_step_hint(settings)
     listed = " and ".join(titles[key] for key in poor)
     notify(f"warning: the models in {listed} are no better than {guess_text(settings)}{cure}")
+
+
+def _notify_if_better_alone(learned: Learned, notify: Notify) -> None:
+    online = learned.scores.get("online")
+    alone = learned.scores["alone"]
+    if online is None or not is_clearly_better(alone, online, learned.stream.rows):
+        return
+    notify(
+        f"warning: sharing did not help: online, each node alone gets {score_text(alone)}, and the network "
+        f"{score_text(online)}. {_step_as_cause(learned)}{CURES_FOR_SHARING}"
+    )
+
+
+def _step_as_cause(learned: Learned) -> str:
+    if learned.settings.automatic or learned.alone_eta == learned.choice.method.eta:
+        return ""
+    return f"The cause may be the step, which alone is {learned.alone_eta:.3g}{_safe_step_hint(learned.settings)}. "
 
 
 def _safe_step_hint(settings: Settings) -> str:

@@ -13,47 +13,44 @@ import numpy as np
 from .._arrays import Array
 from .._wording import argument
 from ..problems.samples import SampleStream
+from .lineup import BLANK, Lineup
 from .processes import Pool
-from .settings import Settings
 
 MOST_COPIES = 100  # per row, on average: each copy is a step of the replay
-COPIES_CEILING = 1e12  # keeps the count for an absurd cap within an integer, until it is refused
+COPIES_CEILING = 2**31 - 1  # keeps the count for an absurd cap within an integer, until it is refused
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    """What is replayed. Each list has an entry for each node held here."""
+    """What is replayed. `nodes` and `copies` have an entry for each node held here."""
 
-    kind: type[SampleStream]
+    lineup: Lineup
     nodes: Sequence[int]
-    features: list[Array]
-    targets: list[Array]
     copies: list[Array]  # of each row
     cycle: int  # the steps in which the busiest node of the network sees all its copies
     gamma: float  # lighter, as the rows are
 
 
-def plan_replay(
-    features: list[Array], targets: list[Array], nodes: Sequence[int], cap: float | None, settings: Settings, pool: Pool
-) -> Replay:
-    copies = [_copies(a, settings.kind.bend, cap) for a in features]
-    rows_by_node = np.array(pool([len(a) for a in features]))
+def plan_replay(lineup: Lineup, smoothness: list[Array], nodes: Sequence[int], pool: Pool) -> Replay:
+    cap = lineup.cap
+    copies = [_copies(each, cap) for each in smoothness]
+    rows_by_node = np.array(pool([len(each) for each in copies]))
     copies_by_node = np.array(pool([each.sum() for each in copies]))
     if copies_by_node.sum() > MOST_COPIES * rows_by_node.sum():
         raise ValueError(
             f"{argument('cap')} {cap:g} is over {MOST_COPIES} times below the mean row's smoothness; raise it"
         )
     cycle = int(copies_by_node.max())
-    gamma = settings.gamma * rows_by_node.mean() / cycle
-    return Replay(settings.kind, nodes, features, targets, copies, cycle, gamma)
+    gamma = lineup.settings.gamma * rows_by_node.mean() / cycle
+    return Replay(lineup, nodes, copies, cycle, gamma)
 
 
-def _copies(features: Array, bend: float, cap: float | None) -> Array:
+def _copies(smoothness: Array, cap: float | None) -> Array:
     """Into how many copies each row must be split, for each to lie under the cap."""
     if cap is None:
-        return np.ones(len(features), dtype=int)
-    copies: Array = np.ceil(bend * np.vecdot(features, features) / cap)
-    return copies.clip(1, COPIES_CEILING).astype(int)
+        return np.ones(len(smoothness), dtype=np.int32)
+    copies: Array = np.ceil(smoothness / cap)
+    return copies.clip(1, COPIES_CEILING).astype(np.int32)
 
 
 class Dealer:
@@ -61,27 +58,24 @@ class Dealer:
 
     def __init__(self, replay: Replay, steps: int, seed: int) -> None:
         self._replay = replay
-        # The last row weighs nothing, and is all that a node with no rows is dealt.
-        d = replay.features[0].shape[1]
-        weights = [copies.sum() / replay.cycle / copies for copies in replay.copies]
-        self._features = np.vstack([*replay.features, np.zeros(d)])
-        self._targets = np.concatenate([*replay.targets, [1.0]])
-        self._weights = np.concatenate([*weights, [0.0]])
-        # Each node's row at each step, as an index into those three.
-        self._order = np.full((steps + 1, len(replay.nodes)), -1, np.int32)
-        first = 0
+        bounds = replay.lineup.bounds
+        self._weights = np.zeros(len(replay.lineup.targets))
+        # Each node's row at each step, as its place in the lineup.
+        self._order = np.full((steps + 1, len(replay.nodes)), BLANK, np.int32)
         for column, (node, copies) in enumerate(zip(replay.nodes, replay.copies, strict=True)):
             if len(copies) == 0:
                 continue
-            rows = np.arange(first, first + len(copies), dtype=np.int32)
+            rows = np.arange(bounds[column], bounds[column + 1], dtype=np.int32)
+            self._weights[rows] = copies.sum() / replay.cycle / copies
             deck = np.repeat(rows, copies)
             self._order[:, column] = _shuffled(deck, steps + 1, np.random.default_rng([seed, node]))
-            first += len(copies)
 
     def losses(self, start: int, stop: int) -> SampleStream:
         """The problem whose step 0 is the replay's step `start`."""
         rows = self._order[start : stop + 1]  # one more than is asked for, since a problem has at least two rows
-        return self._replay.kind(self._features[rows], self._targets[rows], self._replay.gamma, self._weights[rows])
+        lineup = self._replay.lineup
+        kind = lineup.settings.kind
+        return kind(lineup.features[rows], lineup.targets[rows], self._replay.gamma, self._weights[rows])
 
 
 def _shuffled(deck: Array, count: int, rng: np.random.Generator) -> Array:

@@ -12,8 +12,12 @@ from .._arrays import Array
 class Portion(NamedTuple):
     """One node's rows. Each holds the features, then the target."""
 
-    offline: Array  # these estimate L, and are left out of the pass
-    online: Array
+    table: Array
+    offline: int  # so many first rows estimate L, and are left out of the pass
+
+    @property
+    def online(self) -> Array:
+        return self.table[self.offline :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,28 +34,29 @@ class Rows:
     def of(
         cls, nodes: Sequence[int], portions: Sequence[Portion], names: list[str], classes: tuple[str, str] | None
     ) -> Self:
-        # Stored by columns, whatever the source: the last digits of a column's sum depend on the order in memory.
-        tables = [np.asfortranarray(np.vstack(portion)) for portion in portions]
-        return cls(nodes, names, tables, [len(portion.offline) for portion in portions], classes)
+        tables = [portion.table for portion in portions]
+        return cls(nodes, names, tables, [portion.offline for portion in portions], classes)
 
 
 def set_aside(table: Array, share: float) -> Portion:
     """The first `share` of the rows are offline: at least one, unless the share is zero or the row is the only one."""
     count = max(1, round(share * len(table))) if share and len(table) > 1 else 0
-    return Portion(table[:count], table[count:])
+    return Portion(table, count)
 
 
 def deal(table: Array, node_of_row: Array | None, n: int, nodes: Sequence[int], share: float) -> list[Portion]:
     """The portions of these nodes, among n. Without `node_of_row`, nodes get contiguous blocks."""
     if node_of_row is None:
         whole = set_aside(table, share)
-        offline = np.array_split(whole.offline, n)
+        offline = np.array_split(table[: whole.offline], n)
         online = np.array_split(whole.online, n)
-        return [Portion(offline[i], online[i]) for i in nodes]
-    in_node_order = table[np.argsort(node_of_row, kind="stable")]
+        if whole.offline == 0 and len(nodes) == n:  # all of the table is kept, so its blocks need no copy
+            return [Portion(block, 0) for block in online]
+        return [Portion(np.vstack([offline[i], online[i]]), len(offline[i])) for i in nodes]
+    in_node_order = np.argsort(node_of_row, kind="stable")
     ends = np.cumsum(np.bincount(node_of_row, minlength=n))
-    tables = np.split(in_node_order, ends[:-1])
-    return [set_aside(tables[i], share) for i in nodes]
+    places = np.split(in_node_order, ends[:-1])
+    return [set_aside(table[places[i]], share) for i in nodes]
 
 
 def require_two_rows(portion: Portion, label: Hashable, share: float, source: str) -> None:

@@ -4,7 +4,9 @@
 
 1. `fastest_start` finds the six parameters (eta, a1, ..., a5) with the best rate, and decides on the preconditioner.
 2. `try_filter` adds a filter if that is faster. With a rehearsal, `lower_regret` trades speed for regret instead.
-3. `best_certified` proves the best candidate. Until then, nothing is more than an estimate.
+3. `first_certified` proves the best candidate. Until then, nothing is more than an estimate.
+
+The search is local and rounds its steps, so what `tune` proves competes with its result.
 
 A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A point is an array in which a search moves:
 `full.Search` turns it into those six, and two more coordinates, where present, are the filter's memory and share.
@@ -12,7 +14,7 @@ A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A poin
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -20,12 +22,13 @@ from tqdm import tqdm
 
 from .._arrays import Array, matrix_root, symmetric
 from .._checks import failure_rate, whole_number
-from ..analysis import NoCertificate, certify
+from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.errors import TooLarge
 from ..analysis.limits import EXACT_SIZE
 from ..analysis.lossy import require_size
 from ..curvature import Curvature
 from ..methods import Linear, Links, filtered, preconditioned, variant
+from ..methods.base import Steps
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
@@ -60,7 +63,8 @@ LEAST_WINDOW = 300  # but on at least so many
 LONGEST_WINDOW = 3000  # and at most so many
 TRUSTED_FORECAST = (0.8, 1.25)  # over the true regret. Outside this, the window was not like the rest
 
-PGPDA_SIZE = 30  # up to this many nodes times d, D-PGPDA is tuned as a rival
+ROUNDING_LOSS = 0.01  # of the score: a start that loses more than this to rounding has fallen off a cliff
+LAST_DIGIT = 1e-5  # in the logarithm: a step shortened by this much cannot be rounded up past where it was
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,7 +127,8 @@ def design(
     Tuned
         Its `value` is the rate, or the regret on the rehearsal, and its `eta` is (eta, a1, ..., a5). Its `settings`
         hold the filter's `memory` and `share`, and the preconditioner `K` of shape (d, d), if they are used. Without
-        a rehearsal, on up to 30 nodes (times d with matrices), it is the tuned D-PGPDA if that is faster.
+        a rehearsal it is never slower than what `tune` proves for "full" or "d-pgpda", and may be one of those.
+        D-PGPDA is left out on an irregular graph of more than 150 nodes (times d with matrices).
 
     Raises
     ------
@@ -142,11 +147,13 @@ def design(
         network, curvature, rehearsal, link_failure, seed, precondition=precondition, filter=filter, progress=progress
     )
     start = designer.fastest_start()
-    if designer.rehearsal is None:
+    if start is None:
+        candidates = []
+    elif designer.rehearsal is None:
         candidates = designer.try_filter(start)
     else:
         candidates = designer.lower_regret(start, designer.rehearsal)
-    return designer.best_certified(candidates)
+    return designer.best_with_tuned(designer.first_certified(candidates))
 
 
 class Blueprint(NamedTuple):
@@ -232,22 +239,27 @@ class Designer:
 
     # Phase 1
 
-    def fastest_start(self) -> Start:
-        """The six parameters with the best rate, and the preconditioner if there is one that helps."""
-        start = self._start_with_matrices() if self.may_precondition else self._start_from_tune()
-        if not np.isfinite(start.score):
-            raise NoCertificate(
-                f"no method was found with a certified rate below 1 on {self.network!r} with {self.curvature!r}"
-            )
-        return start
+    def fastest_start(self) -> Start | None:
+        """The six parameters with the best rate, and the preconditioner if one helps. None if nothing has a rate."""
+        if self.may_precondition:
+            start = self._start_with_matrices()
+            if np.isfinite(start.score):
+                return start
+        return self._start_from_tune()
 
-    def _start_from_tune(self) -> Start:
-        """With no preconditioner to decide on, the start is the tuned full recursion."""
+    def _start_from_tune(self) -> Start | None:
+        """Without a preconditioner, the start is the tuned full recursion."""
+        tuned = self._tuned_full
+        if tuned is None:
+            return None
         search = self._search(K=None)
-        with tqdm(total=1, desc="rate", unit="trial", disable=not self.progress) as bar:
-            tuned = tune("full", self.network, self.curvature, seed=self.seed, link_failure=self.failure)
-            bar.update()
-        return Start(None, search, search.point(tuned.eta), score_of(tuned.value))
+        point = search.point(tuned.eta)
+        score = score_of(tuned.value)
+        # The search rounds the step, and the best one may lie within its last digit of 2/L.
+        was_rounded_up = search.steps(point)[0] > np.ravel(tuned.eta)[0]
+        if was_rounded_up and not np.isfinite(search.rate(point, bar=score + ROUNDING_LOSS, refine=False)):
+            point[0] -= LAST_DIGIT
+        return Start(None, search, point, score)
 
     def _start_with_matrices(self) -> Start:
         """Guess the steps with and without the preconditioner, and search on from the faster guess."""
@@ -319,40 +331,62 @@ class Designer:
 
     # Phase 3
 
-    def best_certified(self, candidates: list[Blueprint]) -> Designed:
-        """The first candidate that has a witness, unless the rate is the goal and D-PGPDA has a better one."""
-        best = self._first_certified(candidates)
-        rival = self._tuned_pgpda() if self.rehearsal is None else None
-        if rival is not None and rival.value < best.value:
-            return Designed(rival.method, rival.eta, rival.certificate, rival.objective, rival.value)
-        return best
-
-    def _first_certified(self, candidates: list[Blueprint]) -> Designed:
+    def first_certified(self, candidates: list[Blueprint]) -> Designed | None:
+        """The first candidate that has a witness, if any has."""
         for candidate in candidates:
+            method = candidate.method(self.network)
             try:
-                return self._certified(candidate)
+                certificate = certify(method, self.curvature, link_failure=self.failure)
             except NoCertificate:
                 continue
-        raise NoCertificate(f"no witness was found for the best method on {self.network!r} with {self.curvature!r}")
+            return self._result(method, candidate.steps, certificate, candidate.settings)
+        return None
 
-    def _certified(self, candidate: Blueprint) -> Designed:
-        method = candidate.method(self.network)
-        certificate = certify(method, self.curvature, link_failure=self.failure)
+    def best_with_tuned(self, found: Designed | None) -> Designed:
+        """The best of the search's result and `tune`'s. For the regret, those are only the last resort."""
+        if found is not None and self.rehearsal is not None:
+            return found
+        results = [] if found is None else [found]
+        for rival in (self._tuned_full, self._tuned_pgpda()):
+            if rival is not None:
+                results.append(self._result(rival.method, rival.eta, rival.certificate, settings={}))
+        if not results:
+            raise NoCertificate(
+                f"no method was found with a certified rate below 1 on {self.network!r} with {self.curvature!r}"
+            )
+        return min(results, key=lambda result: result.value)
+
+    def _result(
+        self, method: Linear, eta: Steps, certificate: Certificate, settings: Mapping[str, float | Array]
+    ) -> Designed:
         if self.rehearsal is None:
-            return Designed(method, candidate.steps, certificate, "rate", certificate.rho, settings=candidate.settings)
-        regret = self.rehearsal.regret(method)
-        return Designed(method, candidate.steps, certificate, "rehearsal", regret, settings=candidate.settings)
+            return Designed(method, eta, certificate, "rate", certificate.rho, settings=settings)
+        return Designed(method, eta, certificate, "rehearsal", self.rehearsal.regret(method), settings=settings)
 
     def _tuned_pgpda(self) -> Tuned | None:
         """D-PGPDA ignores W's weights, so the full recursion does not hold it."""
-        if self.size > PGPDA_SIZE or self.network.n == 1:
+        takes_minutes = self.size > EXACT_SIZE and np.ptp(self.network.degrees) > 0  # only a regular graph splits it
+        if self.network.n == 1 or takes_minutes:
             return None
         try:
-            return tune("d-pgpda", self.network, self.curvature, link_failure=self.failure)
-        except (NoCertificate, TooLarge):
+            return self._tuned("d-pgpda")
+        except TooLarge:
             return None
 
     # What the phases share
+
+    @cached_property
+    def _tuned_full(self) -> Tuned | None:
+        return self._tuned("full")
+
+    def _tuned(self, name: str) -> Tuned | None:
+        with tqdm(total=1, desc=f"rate of {name}", unit="trial", disable=not self.progress) as bar:
+            try:
+                return tune(name, self.network, self.curvature, seed=self.seed, link_failure=self.failure)
+            except NoCertificate:
+                return None
+            finally:
+                bar.update()
 
     @property
     def _budget(self) -> int:

@@ -7,7 +7,7 @@ from ..analysis.lossy import require_size
 from ..curvature import Curvature
 from ..methods import Linear
 from ..methods.variants import canonical
-from ..network import Network
+from ..network import Network, require_network
 from .lossy import FailingLinks
 from .named_objectives import OBJECTIVES
 from .perfect import PerfectLinks
@@ -65,6 +65,7 @@ def tune(
     (0.124, 0.876)
     """
     one_of("objective", objective, OBJECTIVES)
+    require_network(network)
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
     failure = failure_rate("link_failure", link_failure)

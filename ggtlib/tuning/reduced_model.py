@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Array, Matrix, block_diagonal, symmetric
+from .._arrays import Array, Matrix, block_diagonal, frozen, symmetric
 from ..analysis import frequency, riccati
 from ..analysis.limits import recursion_of, size_of
 from ..analysis.plant import Plant
@@ -19,7 +19,8 @@ from .objectives import RATE, Point, Scorer, score_of
 LEAST_SIZE = 30  # up to here the whole problem is as cheap
 MOST_ROUNDS = 25  # of searching and correcting. The last one searches the whole problem
 LARGEST_SHARE = 0.8  # a basis with more of all directions than this saves too little
-CONVEXITY = 1e-10  # M moves this share of the way to L: the model is one node, which must be strongly convex by itself
+CONVEXITY = 1e-10  # M moves this share of the way to L. No rate shows it, but the last digits of tuned steps do
+FLAT = 1e-15  # as a share of L: a direction whose curvature is below this has none, to rounding
 COARSENESS = 5  # rates are found to so many times the resolution of `certify`
 
 # A direction joins the basis if so much of it is new.
@@ -50,6 +51,23 @@ def worth_reducing(example: Method, curvature: Curvature) -> bool:
         return False
     is_split = plant_of(example, curvature).is_split
     return not is_split
+
+
+class _Projected(Curvature):
+    """The bounds of all nodes on a basis, as those of one node. Each has shape (rank, rank).
+
+    No user could give this class: where nodes see only a part of the state, even L is singular. The network makes up
+    for that, so the checks of `Curvature` do not apply.
+    """
+
+    def __init__(self, M: Array, L: Array) -> None:
+        object.__setattr__(self, "mu", frozen(M[None]))  # the class is frozen
+        object.__setattr__(self, "L", frozen(L[None]))
+
+    def spread(self, d: int) -> Array:
+        """A direction without curvature has no unit of its own, and keeps that of L."""
+        shares = self.L[0].diagonal() / self.mean_L
+        return np.sqrt(np.where(shares > FLAT, shares, 1.0))
 
 
 class ReducedModel(Scorer):
@@ -200,7 +218,7 @@ class ReducedModel(Scorer):
         V, _ = np.linalg.qr(np.hstack([self.basis, directions[:, weights > cutoff]]))
         self.basis = V
         M, L = (symmetric(V.T @ bound @ V) for bound in self.bounds)
-        self.projected_curvature = Curvature(M[None], L[None])
+        self.projected_curvature = _Projected(M, L)
         return bool(weights[0] > cutoff)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from .._wording import bound_text
 from ..analysis import Certificate
 from ..curvature import Curvature
 from ..methods import Linear
@@ -75,5 +76,5 @@ class Tuned:
     def __repr__(self) -> str:
         facts = repr(self.certificate).removeprefix("Certificate(").removesuffix(")")
         if self.objective != "rate":
-            facts += f", {self.objective}={self.value:.5g}"
+            facts += f", {self.objective}={bound_text(self.value, 5)}"
         return f"Tuned({facts})"

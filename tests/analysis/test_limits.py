@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import helpers
 import numpy as np
 import pytest
 
 import ggtlib as ggt
+from ggtlib.analysis import least_condition, worst_case
 from ggtlib.topologies import named
 
 
@@ -38,3 +40,19 @@ def test_a_sparse_network_gives_the_dense_iterates(monkeypatch):
 def test_large_cases_fit_in_a_gigabyte(case):
     command = [sys.executable, helpers.ROOT / "benchmarks" / "memory.py", case]
     assert 0 < float(subprocess.run(command, capture_output=True, check=True, timeout=300).stdout) < 1000
+
+
+@pytest.mark.parametrize("eta", [1e200, 1e308])
+@pytest.mark.parametrize("curvature", [ggt.Curvature(1, 10), ggt.Curvature([1, 2, 1, 0], 10)])
+def test_a_step_that_overflows_has_no_certificate(eta, curvature):
+    method = ggt.variant("d-nids", named("ring:4"), eta)
+    for analyse in (
+        ggt.certify,
+        partial(ggt.certify, per_node=True),
+        partial(ggt.certify, link_failure=0.1),
+        partial(least_condition, rho=0.9),
+        ggt.certify_regret,
+        worst_case,
+    ):
+        with pytest.raises(ggt.NoCertificate, match="overflow"):
+            analyse(method, curvature)

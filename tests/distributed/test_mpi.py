@@ -89,10 +89,12 @@ def test_bad_input_on_one_rank_ends_the_job_with_one_message(parts, tmp_path):
 
 def at_step(k, sabotage):
     return f"""
+from itertools import count
 from ggtlib.problems.samples import SampleStream
 gradient = SampleStream.gradient
+steps = count()
 def sabotaged(self, k, x):
-    if (rank, k) == (1, {k}):
+    if (rank, next(steps)) == (1, {k}):
         {sabotage}
     return gradient(self, k, x)
 SampleStream.gradient = sabotaged
@@ -135,6 +137,7 @@ def test_the_automatic_mode_is_the_same_on_ranks_and_resumes_in_its_replay(parts
     assert_same(tmp_path / "mpi", tmp_path / "one", ["regret.csv", "models.csv", "models_mean.csv"])
     ours, theirs = json.loads(result.stdout), json.loads((tmp_path / "one" / "run.json").read_text())
     assert ours["repeat"] == theirs["repeat"]
+    assert "alone" in theirs["scores"]
     assert all(ours["scores"][key] == pytest.approx(score) for key, score in theirs["scores"].items())
 
 

@@ -93,7 +93,7 @@ def test_every_loss_is_in_the_certified_class_and_the_replay_is_the_batch_loss(k
     for problem in (stream.problem, replay):
         assert problem.gamma >= certificate.curvature.mu
         assert np.max(problem.curvature.L) <= certificate.curvature.mean_L * (1 + 1e-15)
-    rows, targets, x = np.vstack(stream.replay.features), np.concatenate(stream.replay.targets), np.arange(4) / 4
+    rows, targets, x = stream.lineup.features[:-1], stream.lineup.targets[:-1], np.arange(4) / 4
     exact = replay.loss(rows @ x, targets).mean() / 0.01
     assert np.mean(replay.weights * replay.loss(replay.features @ x, replay.targets)) / replay.gamma == pytest.approx(
         exact, rel=0.005

@@ -13,7 +13,7 @@ PATH = ggt.read_network("path:4")
 RNG = np.random.default_rng(0)
 X = RNG.normal(size=(120, 2))
 Y = X @ [2, -0.5] + 0.3 * RNG.normal(size=120)
-QUICK = Settings("least-squares", method="d-nids", eta=0.05, cap=6, intercept=True)
+QUICK = Settings("least-squares", method="d-nids", eta=0.16, cap=6, intercept=True)
 
 
 @pytest.mark.parametrize("counts", [(60, 0, 0, 60), (0, 119, 1, 0), (0, 0, 0, 120)])
@@ -46,7 +46,7 @@ def test_one_row_at_each_node_is_enough():
 def test_a_nodes_only_row_is_learnt_and_not_set_aside():
     nodes = np.repeat(range(4), (1, 59, 60, 0))
     learned = learn(PATH, X, Y, Settings("least-squares", eta=0.05, method="d-nids"), nodes=nodes, notify=print)
-    assert learned.stream.lengths.tolist() == [1, 53, 54, 0]
+    assert learned.stream.lineup.lengths.tolist() == [1, 53, 54, 0]
 
 
 @pytest.mark.parametrize(

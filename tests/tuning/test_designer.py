@@ -46,3 +46,33 @@ def test_design_halves_the_regret_of_tuned_rivals_and_keeps_its_speed(monkeypatc
 def test_a_rehearsal_must_fit_the_network():
     with pytest.raises(ValueError, match="does not fit"):
         ggt.design(helpers.network(4), ggt.Curvature(1, 2), helpers.least_squares(n=3, d=2))
+
+
+def test_design_is_no_slower_than_tune_where_six_digits_reach_two_over_L():
+    net, curvature = ggt.read_network("ring:10"), ggt.Curvature(1, 1e6)
+    best = ggt.design(net, curvature, progress=False)
+    assert best.certificate.verify()
+    assert best.value <= min(ggt.tune(name, net, curvature).value for name in ("full", "d-nids", "d-pgpda"))
+
+
+def test_the_search_for_regret_starts_below_two_over_L():
+    designer = Designer(
+        ggt.read_network("ring:10"), ggt.Curvature(1, 1e6), None, 0, 0, precondition=True, filter=True, progress=False
+    )
+    start = designer.fastest_start()
+    rho = ggt.certify(start.search.method(start.point), designer.curvature).rho
+    assert 1 - rho == pytest.approx(2e-6, rel=1e-3)  # gradient descent at its best step
+
+
+def test_design_falls_back_on_tune_if_its_own_search_fails(monkeypatch):
+    monkeypatch.setattr(Designer, "first_certified", lambda designer, candidates: None)
+    monkeypatch.setattr(Designer, "lower_regret", lambda designer, start, rehearsal: [])
+    problem = helpers.least_squares(n=3, d=2)
+    best = ggt.design(ggt.read_network("path:3"), ggt.Curvature(1, 1e3), problem, progress=False)
+    assert best.certificate.verify()
+    assert best.value == ggt.simulate(best.method, problem).regret[-1]
+
+
+def test_tune_names_a_missing_network():
+    with pytest.raises(ValueError, match="Network"):
+        ggt.tune("full", None, ggt.Curvature(1, 2))

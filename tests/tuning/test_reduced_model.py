@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ggtlib as ggt
+from ggtlib.tuning import full
 from ggtlib.tuning.reduced_model import ReducedModel
 
 
@@ -49,3 +50,39 @@ def test_the_reduced_model_learns_a_rate_that_a_complex_frequency_sets():
     assert any(model.confirms(method) for _ in range(6))
     assert not model.exact
     assert -np.expm1(-model.score(method)) == pytest.approx(rho, abs=3e-5)
+
+
+def partial_views(graph, C, width):
+    """Nodes that each see only a part of the state, so that both of their bounds are singular."""
+    return ggt.read_network(graph), ggt.LeastSquares(C, np.zeros((2, *C.shape[:2]))).between(width)
+
+
+@pytest.mark.parametrize(
+    ("graph", "C", "width"),
+    [
+        ("ring:8", np.random.default_rng(0).normal(size=(8, 1, 4)), 1.1),
+        ("star:9", np.random.default_rng(1).normal(size=(9, 2, 4)), 1.0),
+        ("path:11", np.eye(4, 3)[np.arange(11) % 4, None], 2.0),  # one coordinate each, or none
+    ],
+)
+def test_nodes_that_see_a_part_of_the_state_get_their_best_step(graph, C, width):
+    net, curvature = partial_views(graph, C, width)
+    best = ggt.tune("d-nids", net, curvature)
+    assert best.certificate.verify()
+    for factor in (0.5, 0.95, 1.05):
+        with suppress(ggt.NoCertificate):
+            assert best.value < ggt.certify(ggt.variant("d-nids", net, factor * best.eta), curvature).rho
+
+
+def test_the_full_recursion_and_design_take_singular_bounds(monkeypatch):
+    """The searches are cut short: the first confirmation already makes the model singular."""
+    monkeypatch.setattr(full, "trials", lambda size: 6)
+    monkeypatch.setattr(full, "MODEL_TRIALS", 6)
+    monkeypatch.setattr(full, "CORRECTION_TRIALS", 2)
+    monkeypatch.setattr(full, "_tuned_variants", lambda candidates_of: [])
+    monkeypatch.setattr(full, "starts", lambda *_, **__: [full.inside("d-nids", 0.05)])
+    net, curvature = partial_views("ring:8", np.random.default_rng(0).normal(size=(8, 1, 4)), 1.1)
+    tuned = ggt.tune("full", net, curvature)
+    designed = ggt.design(net, curvature, progress=False)
+    assert designed.certificate.verify()
+    assert designed.value <= tuned.value <= ggt.certify(ggt.variant("d-nids", net, 0.05), curvature).rho + 1e-5

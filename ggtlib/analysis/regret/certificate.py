@@ -8,15 +8,17 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Array, frozen
 from ..._checks import finite
+from ..._wording import bound_text
 from ...curvature import Curvature
 from ...methods import Method
 from ...problems import Problem
 from ...simulation import Run
 from ..drift import moves
+from ..errors import refusing_overflow
 from ..limits import recursion_of
 from ..plant import Plant
 from ..plant_choice import ENVELOPE, plant_of, refusal
-from ..runs import first_error, require_covered, squared_norms
+from ..runs import checked_against_regret, first_error, require_covered, squared_norms
 from ..witnessed import Witnessed
 from .drifting_plant import Drifting, is_directional
 from .first_steps import opening_sums
@@ -140,6 +142,7 @@ class RegretCertificate(Witnessed):
         ------
         ValueError
             If the run used another method or lost messages, or its losses are known to lie outside the class.
+            A regret above the bound shows that they do.
 
         Examples
         --------
@@ -170,6 +173,7 @@ class RegretCertificate(Witnessed):
         ------
         ValueError
             If the run used another method or lost messages, or its losses are known to lie outside the class.
+            A regret above the bound shows that they do.
 
         Examples
         --------
@@ -195,15 +199,17 @@ class RegretCertificate(Witnessed):
             start = squared_norms(error, self.P)
 
         dg_weight = self.weight / (run.problem.n * self.curvature.mean_L**2)
-        return np.asarray(start + self.gain * np.cumsum(r_squares + dg_weight * dg_squares))
+        bounds = start + self.gain * np.cumsum(r_squares + dg_weight * dg_squares)
+        return checked_against_regret(bounds, run, self.curvature)
 
     def __repr__(self) -> str:
         c1, c2 = self.drift
         drift = f"drift=({c1:.6g}, {c2:.6g}), " if any(self.drift) else ""
         caveat = f"; {ENVELOPE}" if self.enveloped else ""
-        return f"RegretCertificate(gain={self.gain:.6g}, {drift}{self.method!r}{caveat})"
+        return f"RegretCertificate(gain={bound_text(self.gain)}, {drift}{self.method!r}{caveat})"
 
 
+@refusing_overflow()
 def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None = None) -> RegretCertificate:
     """The least gain from the drift of the optimum to the regret that one quadratic storage V proves.
 

@@ -1,6 +1,7 @@
 """A certificate's file: the rate, its witness, and all that is needed to check it."""
 
 import json
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,8 @@ from ...curvature import Curvature
 from ...methods.base import altered
 from ...network import Network
 from ..atomic import write_atomic
-from ..text.decoding import decode, read_bytes
+from ..text import decoding
+from .declared_sizes import require_modest_method, require_modest_network
 from .matrix_entry import Json, packed, unpacked
 from .method_entry import described, has_tables, method_from
 
@@ -41,7 +43,7 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     Raises
     ------
     ValueError
-        If it is no rate certificate.
+        If it is no rate certificate, or `load_certificate` would refuse the file. Nothing is then written.
     OSError
         If the file cannot be written.
 
@@ -56,21 +58,12 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     """
     if not isinstance(certificate, Certificate):
         raise ValueError("only a rate certificate can be saved: the result of certify, or tune(...).certificate")
-    method = certificate.method
-    method_entry = described(method)
-    version = _oldest_version(certificate, method_entry)
-    content: Json = {"format": FORMAT, "version": version, "rho": certificate.rho}
-    if version >= LOSSY_LINKS:
-        content |= {"link_failure": certificate.link_failure, "healed": method.healed}
-    labels = [label if isinstance(label, int | str) else str(label) for label in method.network.labels]
-    content |= {
-        "method": method_entry,
-        "curvature": {"mu": certificate.curvature.mu.tolist(), "L": certificate.curvature.L.tolist()},
-        "network": {"labels": labels, "W": packed(method.network.sparse)},
-        "multiplier": np.asarray(certificate.multiplier).tolist(),
-        "witness": certificate.witness.tolist(),
-    }
-    return write_atomic(path, json.dumps(content) + "\n")
+    text = json.dumps(_content_of(certificate)) + "\n"
+    refusal = f"{path}: is not written, since it could not be read back"
+    if len(text) > decoding.MAX_BYTES:  # JSON is ASCII
+        raise ValueError(f"{refusal}: {len(text) >> 20} MB is past the limit of {decoding.MAX_BYTES >> 20} MB")
+    _parsed(text, refusal)
+    return write_atomic(path, text)
 
 
 def load_certificate(path: str | Path) -> Certificate:
@@ -100,13 +93,42 @@ def load_certificate(path: str | Path) -> Certificate:
     ...     load_certificate(save_certificate(certificate, Path(folder, "rate.json"))).verify()
     True
     """
-    text = decode(read_bytes(path), str(path))
+    text = decoding.decode(decoding.read_bytes(path), str(path))
+    return _parsed(text, f"{path}: cannot be read")
+
+
+def _parsed(text: str, refusal: str) -> Certificate:
+    """The certificate in a file's text. Any error begins with `refusal`."""
     try:
         return _certificate_from(json.loads(text))
     except KeyError as error:
-        raise ValueError(f"{path}: cannot be read: the entry {error} is missing") from None
+        raise ValueError(f"{refusal}: the entry {error} is missing") from None
     except (ValueError, TypeError, AttributeError, OverflowError, RecursionError) as error:
-        raise ValueError(f"{path}: cannot be read: {error}") from None
+        raise ValueError(f"{refusal}: {error}") from None
+
+
+def _content_of(certificate: Certificate) -> Json:
+    method = certificate.method
+    method_entry = described(method)
+    version = _oldest_version(certificate, method_entry)
+    content: Json = {"format": FORMAT, "version": version, "rho": certificate.rho}
+    if version >= LOSSY_LINKS:
+        content |= {"link_failure": certificate.link_failure, "healed": method.healed}
+    return content | {
+        "method": method_entry,
+        "curvature": {"mu": certificate.curvature.mu.tolist(), "L": certificate.curvature.L.tolist()},
+        "network": {"labels": _stored_labels(method.network.labels), "W": packed(method.network.sparse)},
+        "multiplier": np.asarray(certificate.multiplier).tolist(),
+        "witness": certificate.witness.tolist(),
+    }
+
+
+def _stored_labels(labels: Sequence[Hashable]) -> list[int | str]:
+    """Whole numbers and text stay, and the rest become text. If two then look alike, all get their place added."""
+    stored = [label if isinstance(label, int | str) else str(label) for label in labels]
+    if len(set(stored)) == len(stored):
+        return stored
+    return [f"{label} #{place}" for place, label in enumerate(stored)]
 
 
 def _oldest_version(certificate: Certificate, method_entry: Json) -> int:
@@ -127,7 +149,10 @@ def _certificate_from(content: Json) -> Certificate:
     if version not in VERSIONS:
         raise ValueError(f"it has format version {version!r}, and this ggtlib reads versions 1 to {VERSIONS[-1]}")
 
+    require_modest_network(content["network"]["W"])
     network = Network(unpacked(content["network"]["W"]), content["network"]["labels"])
+    witness = frozen(finite("witness", content["witness"]))
+    require_modest_method(content["method"], network, witness.size)
     method = method_from(content["method"], network)
     healed = content.get("healed", False)
     if not isinstance(healed, bool):
@@ -140,7 +165,7 @@ def _certificate_from(content: Json) -> Certificate:
         altered(method, healed=healed),
         curvature,
         rho=number("rho", content["rho"]),
-        witness=frozen(finite("witness", content["witness"])),
+        witness=witness,
         multiplier=frozen(finite("multiplier", content["multiplier"]))[()],
         link_failure=failure,
         # The older formats are for links that lose each state's message by itself.

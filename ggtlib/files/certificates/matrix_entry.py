@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 
 from ..._checks import number, whole_number
-from ...analysis.limits import SPLIT_NODES
 from ...methods.recursion import Weight
 
 Json: TypeAlias = dict[str, Any]
@@ -25,11 +24,10 @@ def packed(weight: Weight) -> Json | float:
 
 
 def unpacked(entry: Json | float) -> Weight:
+    """The matrix of an entry whose shape `declared_sizes` has passed."""
     if not isinstance(entry, dict):
         return number("a weight", entry)
     shape = tuple(whole_number("a matrix size", size) for size in entry["shape"])
-    if max(shape) > SPLIT_NODES:
-        raise ValueError(f"a matrix has shape {shape}, past the limit of {SPLIT_NODES}")
     rows = np.array(entry["rows"], dtype=np.int64)
     columns = np.array(entry["columns"], dtype=np.int64)
     values = np.array(entry["values"], dtype=float)
