@@ -7,6 +7,7 @@ element whose data are more elements: its flags, its shape, its name, and then i
 import io
 import math
 import struct
+import warnings
 import zlib
 from collections.abc import Iterator
 from itertools import islice
@@ -61,7 +62,8 @@ def parse_mat(content: bytes, name: str) -> dict[str, Any]:
     try:
         if byte_order is not None:
             _check_elements(memoryview(content)[_HEADER_BYTES:], byte_order, MAX_BYTES)
-        loaded = loadmat(io.BytesIO(content))
+        with warnings.catch_warnings(action="ignore"):  # scipy's plans for its defaults say nothing about the file
+            loaded = loadmat(io.BytesIO(content))
         return {key: value for key, value in loaded.items() if key[0] != "_"}  # scipy adds __header__ and the like
     except NotImplementedError:
         raise ValueError(f"{name}: is a v7.3 file; save it again with save(..., '-v7')") from None

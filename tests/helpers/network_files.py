@@ -51,6 +51,36 @@ def zipped(files):
     return file.getvalue()
 
 
+def edges_of(network):
+    """The edges as sets of two labels, each as text."""
+    return {frozenset((str(network.labels[i]), str(network.labels[j]))) for i, j in np.argwhere(np.triu(network.W, 1))}
+
+
+def edges_in(graph):
+    return {frozenset(map(str, edge)) for edge in graph.edges()}
+
+
+def connected_graph(seed):
+    """A tree with some more edges, on the nodes 1 to n."""
+    rng = np.random.default_rng(seed)
+    nodes = (1 + rng.permutation(rng.integers(4, 12))).tolist()
+    graph = nx.empty_graph(sorted(nodes))
+    graph.add_edges_from((node, nodes[rng.integers(k)]) for k, node in enumerate(nodes[1:], 1))
+    graph.add_edges_from(rng.choice(nodes, 2, replace=False).tolist() for _ in range(rng.integers(len(nodes))))
+    return graph
+
+
+def metis(graph, fmt="", ncon=1, gap=" "):
+    """A graph on the nodes 1 to n, as the manual of METIS lays it out."""
+    size, node_weights, edge_weights = map(int, fmt.zfill(3))
+    lines = [[len(graph), graph.size(), fmt, ncon if node_weights and ncon > 1 else ""]]
+    for node in sorted(graph):
+        lines.append([2] * size + [node % 3 + 1] * node_weights * ncon)
+        for other in graph[node]:
+            lines[-1] += [other] + [(node + other) % 4 + 1] * edge_weights
+    return "".join(gap.join(map(str, line)).strip() + "\n" for line in lines)
+
+
 EDGES = rows("{} {}")
 WORDS = ["ann", "bob", "cy", "dee", "eve"]
 MARKET = "%%MatrixMarket matrix coordinate pattern symmetric\n% a comment\n5 5 6\n" + EDGES

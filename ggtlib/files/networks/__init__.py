@@ -1,6 +1,6 @@
 """From a file, a name, a matrix or a graph to a network, in two steps that `reader` joins.
 
-1. `formats/` parses the source into what it lists: `Links` or a `SquareMatrix`.
+1. `formats/` parses a file, and `in_memory` a Python object, into what it lists: `Links` or a `SquareMatrix`.
 2. `network_from_links` and `network_from_matrix` say what those mean, by the same rules for every format. Both end in
    `components`.
 

@@ -23,7 +23,7 @@ class Links:
     weights: float | Sequence[float] | Array = 1.0  # one for all, or (m,)
     directed: bool | Sequence[bool] = False  # one for all, or (m,)
     lines: Sequence[int] = ()  # (n,): the row of the file at which each node first appears, if that is known
-    aliases: Mapping[str, Hashable] = field(default_factory=dict)  # from the nodes' other names to their labels
+    aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)  # from other names of nodes to their labels
 
 
 def numbered_in_order(labels: Iterable[str]) -> dict[str, int]:
@@ -55,17 +55,7 @@ def network_from_links(links: Links, reading: Reading) -> Network:
 
     implied = _adjacency(ends[kept & ~directed], len(labels)).T  # the way back along each undirected link
     adjacency = _two_way(listed + implied, labels, reading)
-    network = network_of_stochastic(metropolis(adjacency), labels, reading)
-    return _with_aliases(network, links.aliases)
-
-
-def _with_aliases(network: Network, aliases: Mapping[str, Hashable]) -> Network:
-    """Only the nodes that were kept keep their other names."""
-    if not aliases:
-        return network
-    kept = set(network.labels)
-    theirs = {alias: label for alias, label in aliases.items() if label in kept}
-    return Network(network.sparse, network.labels, aliases=theirs)
+    return network_of_stochastic(metropolis(adjacency), labels, reading)
 
 
 def undirected_advice() -> str:

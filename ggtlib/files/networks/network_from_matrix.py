@@ -1,12 +1,12 @@
 """What a square matrix means: a mixing matrix that may be rounded, an adjacency matrix or a Laplacian."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
 
-from ..._arrays import Matrix
+from ..._arrays import Array, Matrix
 from ..._checks import finite
 from ..._wording import argument
 from ...network import TOLERANCE, Network, NodeError, fill_diagonal, off_diagonal
@@ -27,13 +27,14 @@ class SquareMatrix:
     labels: Sequence[Hashable] | None = None  # (n,), or None for 0 to n - 1
     lines: Sequence[int] = ()  # (n,): the row of the file that holds each node's row, if that is known
     is_pattern: bool = False  # from a collection of sparse matrices, where any entries at all stand for links
+    aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)  # from other names of nodes to their labels
 
 
 def network_from_matrix(square: SquareMatrix, reading: Reading) -> Network:
     """A mixing matrix is kept, and a matrix that describes a graph gets Metropolis weights."""
     matrix = _checked_sparse(square.entries)
     labels = range(matrix.shape[0]) if square.labels is None else square.labels
-    if np.isin(matrix.data, (0, 1)).all():
+    if _is_zeros_and_ones(matrix):
         return _from_adjacency(matrix, labels, reading)
 
     said_adjacency = reading.format == "adjacency"
@@ -51,6 +52,13 @@ def network_from_matrix(square: SquareMatrix, reading: Reading) -> Network:
     return _from_adjacency(matrix, labels, reading)
 
 
+def has_meaning(entries: Array) -> bool:
+    """Whether a square array is of a kind that is read without being told so, be it with faults."""
+    matrix = sparse.csr_array(entries)
+    kinds = (_is_zeros_and_ones, _is_meant_as_mixing, _is_laplacian, _is_weighted_adjacency)
+    return any(is_of_kind(matrix) for is_of_kind in kinds)
+
+
 def _checked_sparse(entries: Matrix) -> Matrix:
     """A square matrix of finite numbers, as sparse floats."""
     if sparse.issparse(entries):
@@ -60,6 +68,10 @@ def _checked_sparse(entries: Matrix) -> Matrix:
     if entries.ndim != 2 or entries.shape[0] != entries.shape[1]:
         raise ValueError(f"the matrix must be square, but has shape {entries.shape}")
     return sparse.csr_array(entries, dtype=float)
+
+
+def _is_zeros_and_ones(matrix: Matrix) -> bool:
+    return bool(np.isin(matrix.data, (0, 1)).all())
 
 
 def _is_meant_as_mixing(matrix: Matrix) -> bool:

@@ -1,6 +1,9 @@
-"""A network from a file, a name, a matrix or a networkx graph."""
+"""A network from a file, a name, a matrix, a list of edges or a networkx graph."""
 
 import re
+import warnings
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +12,7 @@ from ..._wording import Notify, warn
 from ...network import Network, NodeError
 from ...topologies import FORMS, named
 from .formats.detection import parse_file
-from .formats.networkx_graph import links_of_graph
+from .in_memory import is_graph, links_of_graph, parse_object
 from .network_from_links import Links, network_from_links
 from .network_from_matrix import SquareMatrix, network_from_matrix
 from .reading import Reading, Unreadable, counted
@@ -28,16 +31,16 @@ def read_network(
     undirected: bool = False,
     largest_component: bool = False,
 ) -> Network:
-    """Read a network from a file, a name, a matrix or a networkx graph.
+    """Read a network from a file, a name, a matrix, a list of edges or a networkx graph.
 
     A mixing matrix W is kept. A graph gets the Metropolis weights W_ij = 1/(1 + max(d_i, d_j)), where d_i is the degree
     of node i. docs/own-network.md lists the formats and the names.
 
     Parameters
     ----------
-    source : str, Path, array_like or sparse matrix of shape (n, n), networkx graph or Network
-        A file of edges, of a matrix or of a graph; a name such as "ring:20"; or a matrix or graph in memory. A
-        `Network` is returned as it is.
+    source : str, Path, array_like, sparse matrix, iterable of edges, DataFrame, networkx graph or Network
+        A file of edges, of a matrix or of a graph; a name such as "ring:20"; or one of those three in memory. An edge
+        is two labels and perhaps a weight. An array that could be a matrix is one. A `Network` is returned as it is.
     encoding : str, optional
         The code page of a text file that is not Unicode. Without it, such a file is read as Windows-1252.
     notify : callable, optional
@@ -55,7 +58,7 @@ def read_network(
     Returns
     -------
     Network
-        With the source's labels for its nodes, or 0 to n - 1 if it has none.
+        With the source's labels for its nodes, or 0 to n - 1 if it has none. Names beside a file's ids become aliases.
 
     Raises
     ------
@@ -67,6 +70,8 @@ def read_network(
     --------
     >>> read_network("ring:20")
     Network(n=20, edges=20)
+    >>> read_network([("hall", "attic"), ("hall", "office")]).labels
+    ('attic', 'hall', 'office')
     >>> read_network([[0, 1, 0], [0, 0, 1], [0, 0, 0]], undirected=True, notify=print).degrees.tolist()
     W: made 2 one-way links two-way (the network has 3 nodes and 2 edges)
     [1.0, 2.0, 1.0]
@@ -81,10 +86,10 @@ def read_network(
         if not Path(source).exists():
             return _from_name(str(source))
         network = _from_file(reading, encoding)
-    elif _is_graph(source):
+    elif is_graph(source):
         network = _from_graph(source, reading)
     else:
-        network = network_from_matrix(SquareMatrix(source), reading)
+        network = _from_object(source, reading)
 
     size = f"{counted(network.n, 'node')} and {counted(network.adjacency.nnz // 2, 'edge')}"
     for notice in reading.notices:
@@ -92,14 +97,25 @@ def read_network(
     return network
 
 
-def _is_graph(source: Any) -> bool:
-    return hasattr(source, "edges")
+def _built(parsed: Links | SquareMatrix, reading: Reading) -> Network:
+    if isinstance(parsed, Links):
+        return _with_aliases(network_from_links(parsed, reading), parsed.aliases)
+    return _with_aliases(network_from_matrix(parsed, reading), parsed.aliases)
+
+
+def _with_aliases(network: Network, aliases: Mapping[Hashable, Hashable]) -> Network:
+    """Only the nodes that were kept keep their other names."""
+    if not aliases:
+        return network
+    kept = set(network.labels)
+    theirs = {alias: label for alias, label in aliases.items() if label in kept}
+    return Network(network.sparse, network.labels, aliases=theirs)
 
 
 def _name_in_messages(source: Any) -> str:
     if isinstance(source, str | Path):
         return str(source)
-    return "graph" if _is_graph(source) else "W"
+    return "graph" if is_graph(source) else "W"
 
 
 def _from_name(name: str) -> Network:
@@ -115,17 +131,23 @@ def _from_graph(graph: Any, reading: Reading) -> Network:
     return Network.from_graph(graph)
 
 
+def _from_object(source: Any, reading: Reading) -> Network:
+    as_edges = replace(reading, name="edges")  # it shares the list of notices
+    parsed = parse_object(source, as_edges)
+    return _built(parsed, as_edges if isinstance(parsed, Links) else reading)
+
+
 def _from_file(reading: Reading, encoding: str | None) -> Network:
     """Parse the file, then build its network. Every error names the file, and the row where that is known."""
     try:
-        parsed = parse_file(reading, encoding)
+        # numpy and scipy warn of old headers and of new defaults. As errors, those would refuse a good file.
+        with warnings.catch_warnings(action="ignore"):
+            parsed = parse_file(reading, encoding)
     except Unreadable as error:  # the errors of text/ and of matlab.py name the file themselves
         raise ValueError(f"{reading.name}: {error}") from None
 
     try:
-        if isinstance(parsed, Links):
-            return network_from_links(parsed, reading)
-        return network_from_matrix(parsed, reading)
+        return _built(parsed, reading)
     except NodeError as error:
         row = parsed.lines[error.node] if parsed.lines else None
         raise ValueError(f"{reading.place(row)}: {error}") from None

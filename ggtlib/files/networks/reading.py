@@ -38,6 +38,13 @@ class Reading:
             raise Unreadable(f"holds {len(names)} {what} ({some(names)}); choose one with {argument('part', 'NAME')}")
         return 0
 
+    def choose_named_part(self, names: Sequence[str], what: str) -> int:
+        """The same for parts that go by their names if those tell them apart, or else by 1, 2, ..."""
+        numbers = [str(k) for k in range(1, len(names) + 1)]
+        filled = [name or number for name, number in zip(names, numbers, strict=True)]
+        is_asked_by_number = self.part in numbers and self.part not in filled
+        return self.choose_part(numbers if is_asked_by_number or len(set(filled)) < len(filled) else filled, what)
+
 
 def counted(count: int, thing: str) -> str:
     """A number with its noun, as in "1 edge" and "2,000 edges"."""

@@ -96,7 +96,7 @@ ADVISED = [
     ("counts.txt", "4 3\n1 2\n2 3\n4 1\n", *AS_EDGES),
     ("wide.txt", rows("{} {} 1 2 3 4 5 6"), *AS_EDGES),
     ("typed.txt", rows("{} {} fibre"), *AS_EDGES),
-    ("labels.csv", ",a,b,c\na,0,1,0\nb,1,0,1\nx,0,1,0\n", *AS_EDGES),
+    ("labels.csv", "u,v,km,year\n1,2,7,1999\n2,3,4,2004\n3,4,9,2011\n", *AS_EDGES),
     ("no-sizes.mtx", MARKET.replace("5 5 6\n", ""), *AS_EDGES),
     ("uneven.txt", "0 1 4\n1 2 3\n2 3\n4 3\n", *AS_ADJLIST),
     ("lone.txt", "0 1 4\n1 2 3\n2 3\n3 4\n4\n", *AS_ADJLIST),

@@ -68,7 +68,7 @@ BAD = [
     ("entities.graphml", '<!DOCTYPE g [<!ENTITY a "aa">]>' + TWO_GRAPHS, "entities"),
     ("nested.graphml", graphml(f'<graph><node id="x">{INNER}</node></graph>'), "nested"),
     ("cut.gml", gml()[:-9], "not readable GML"),
-    ("two.gml", gml() + gml(), "more than one graph"),
+    ("two.gml", gml() + gml(), "holds 2 graphs"),
     ("cut-matrix.csv", csv(A[:4]), "neither a square matrix"),
     ("g.dot", "graph G {\n1 -- 2\n}\n", "DOT"),
 ]

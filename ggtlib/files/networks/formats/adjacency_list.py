@@ -2,7 +2,6 @@
 
 import re
 
-from ...._wording import argument
 from ...text.delimiters import split
 from ...text.node_labels import plain
 from ..network_from_links import Links, numbered_in_order
@@ -27,10 +26,6 @@ def parse_adjacency_list(text: str, reading: Reading) -> Links:
         graph.add_edges_from((node, neighbour) for neighbour in neighbours)
     position = numbered_in_order(graph)
     return Links(list(position), [(position[source], position[target]) for source, target in graph.edges])
-
-
-def adjlist_advice() -> str:
-    return f"{argument('format', 'adjlist')} reads each row as a node and its neighbours"
 
 
 def _labels(cells: list[str]) -> list[str]:

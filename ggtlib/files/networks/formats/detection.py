@@ -1,6 +1,7 @@
-"""Which format a network file has. Text is known by how it starts, since .net, .txt and .edges each name several."""
+"""Which format a network file has. A suffix or a header that names one settles it; .net and .txt name several."""
 
 import re
+from dataclasses import replace
 
 from ...text import decoding
 from ..network_from_links import Links
@@ -12,18 +13,21 @@ from .comments import without_comments
 from .gml import parse_gml
 from .graphml_and_gexf import parse_xml
 from .matrix_market import parse_matrix_market
-from .metis import parse_if_metis
+from .metis import is_plainly_edge_list, is_plainly_metis, parse_metis, split_if_metis
 from .pajek import parse_pajek
 from .text_table import parse_text_table
 
 _BINARY_PARSERS = {".npy": parse_npy, ".npz": parse_npz, ".mat": parse_mat_file}
 _PICKLE_SUFFIXES = (".pkl", ".pickle", ".gpickle")  # unpickling can run any code
 _XML_SUFFIXES = (".graphml", ".xml", ".gexf")
+_METIS_SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
+_UNREAD_SUFFIXES = (".dot", ".gv", ".json")
 _OPENING_LENGTH = 100_000  # the characters searched for a format's keywords, so that a long edge list stays quick
 
 _XML_CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
-_XML_START = re.compile(r"\s*<(\?xml|graphml|gexf)")
+_XML_START = re.compile(r"\s*<(\?xml|!--|graphml|gexf)")
 _MATRIX_MARKET_BANNER = re.compile(r"\s*%+ ?MatrixMarket", re.IGNORECASE)
+_MATRIX_MARKET_SIZES = re.compile(r"(?!1\s)(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n")  # "1 1 1" is an entry
 _PAJEK_VERTICES = re.compile(r"^[ \t]*\*vertices\b", re.IGNORECASE | re.MULTILINE)
 _GML_GRAPH = re.compile(r"(?<!\S)graph\s*\[")
 _GML_NODE = re.compile(r"\bnode\s*\[")
@@ -58,17 +62,27 @@ def _parse_text(text: str, suffix: str, reading: Reading) -> Links | SquareMatri
         return parse_matrix_market(text)
 
     opening = without_comments(text[:_OPENING_LENGTH]).lstrip()
-    if _PAJEK_VERTICES.search(opening):
+    named_by = suffix if reading.format is None else ""  # what the user says overrules a suffix
+    if _PAJEK_VERTICES.search(opening) or named_by == ".paj":
         return parse_pajek(text, reading)
-    if _GML_GRAPH.search(opening) and _GML_NODE.search(opening):
+    if (_GML_GRAPH.search(opening) and _GML_NODE.search(opening)) or named_by == ".gml":
         return parse_gml(text, reading)
-    if _DOT_START.match(opening) or _JSON_START.match(opening):
+    if _DOT_START.match(opening) or _JSON_START.match(opening) or named_by in _UNREAD_SUFFIXES:
         raise Unreadable("is DOT or JSON, which are not read; save an edge list, GraphML or GML")
-
-    if reading.format == "adjlist" or (reading.format is None and suffix == ".adjlist"):
+    if named_by == ".adjlist":
         return parse_adjacency_list(text, reading)
-    if reading.format is None:
-        metis = parse_if_metis(text, reading)
-        if metis is not None:
-            return metis
+    if named_by == ".mtx" and _MATRIX_MARKET_SIZES.match(opening):  # it has lost its banner
+        return parse_text_table(text, replace(reading, format="counted-edges"))
+    return _parse_rows(text, named_by in _METIS_SUFFIXES, reading)
+
+
+def _parse_rows(text: str, has_metis_suffix: bool, reading: Reading) -> Links | SquareMatrix:
+    """METIS, an adjacency list or a table. The rows of METIS do not start with their node, so it is never a list."""
+    metis = split_if_metis(text) if reading.format in (None, "adjlist") else None
+    if metis is not None:
+        is_named = has_metis_suffix and not is_plainly_edge_list(metis)  # many programs call their files .graph
+        if is_named or is_plainly_metis(metis):
+            return parse_metis(metis, reading)
+    if reading.format == "adjlist":
+        return parse_adjacency_list(text, reading)
     return parse_text_table(text, reading)

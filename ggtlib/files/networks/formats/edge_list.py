@@ -12,14 +12,10 @@ from ...text.node_labels import plain
 from ...text.written_numbers import is_number
 from ..network_from_links import Links, numbered_in_order
 from ..reading import Reading, Unreadable, counted
-from .adjacency_list import adjlist_advice
+from .advice import are_counted_lists, are_like_entries, other_readings
 from .edge_list_dialects import konect_kind
-from .edge_list_header import EndColumns, has_other_header
+from .edge_list_header import EndColumns, has_other_header, is_row_number_title, is_weight_title
 
-# A distance, a cost or a time of 0 is still a link, so only these titles make a column the weight.
-_WEIGHT_TITLE = re.compile(r"(edge|link)?(w|wt|weights?|value|strength|capacity|bandwidth|count|connected|gewicht)")
-_ROW_NUMBER_TITLES = ("", "#", "index", "edge", "edgeid", "link", "linkid")
-_FRACTION = re.compile(r"-?\d*[.,]\d+(e.*)?")
 _SAYS_DIRECTED = re.compile(r"\b(asym|directed)\b", re.IGNORECASE)
 _MAX_BARE_COLUMNS = 4  # two ends, a weight and a time
 _SOME_WEIGHT = 2.0  # for a weight that is no number: a link, and one of those whose weights get a notice
@@ -72,7 +68,7 @@ def _first_columns(table: Table) -> EndColumns:
     """The first two columns, or the two after the row numbers."""
     if table.header and table.width > 2:
         title = fold(table.header[0])
-        if title in _ROW_NUMBER_TITLES or (title == "id" and _first_cells_differ(table)):
+        if is_row_number_title(title) or (title == "id" and _first_cells_differ(table)):
             return EndColumns(1, 2)
     return EndColumns(0, 1)
 
@@ -91,36 +87,33 @@ def _check_plainly_edges(table: Table, columns: EndColumns) -> None:
     if _resembles_matrix(table, labels):
         raise Unreadable(
             f"has {len(table.rows)} rows of {table.width} columns, so it is neither a square matrix nor plainly an "
-            f"edge list; {argument('format', 'edges')} takes the first two columns for the ends, and {adjlist_advice()}"
+            f"edge list{other_readings(table.rows)}"
         )
     if table.header:
         return
     _check_weights_are_numbers(table)
-    if _resembles_adjacency_list(table, labels):
-        advice = f"{argument('format', 'edges')} takes weights, {adjlist_advice()}"
-        raise Unreadable(f"column 3 may hold weights or neighbours; {advice}")
+    if _resembles_adjacency_list(table, labels) or are_counted_lists(table.rows):
+        raise Unreadable(f"column 3 may hold weights or neighbours{other_readings(table.rows)}")
 
 
 def _check_two_ends(table: Table) -> None:
     for i, row in enumerate(table.rows):
         if not row[1]:
-            raise table.error(i, f"missing value in column 2; {adjlist_advice()}")
+            raise table.error(i, f"missing value in column 2{other_readings(table.rows)}")
 
 
 def _check_weights_are_numbers(table: Table) -> None:
     for i, row in enumerate(table.rows):
         weight = row[2]
         if weight and not is_number(weight):
-            advice = f"{argument('format', 'edges')} passes over it, and {adjlist_advice()}"
-            raise table.error(i, f"{weight!r} is no edge weight; {advice}")
+            raise table.error(i, f"{weight!r} is no edge weight{other_readings(table.rows)}")
 
 
 def _resembles_matrix(table: Table, labels: set[str]) -> bool:
     """Whether the table is too wide for bare edges, or is wide and has labels that look like a matrix's entries."""
     if table.width > _MAX_BARE_COLUMNS and not table.header:
         return True
-    like_entries = labels <= {"0", "1"} or any(map(_FRACTION.fullmatch, labels))
-    return table.width > 3 and like_entries
+    return table.width > 3 and are_like_entries(labels)
 
 
 def _resembles_adjacency_list(table: Table, labels: set[str]) -> bool:
@@ -167,7 +160,7 @@ def _weights(table: Table, columns: EndColumns, reading: Reading) -> Array | flo
     others = [j for j in range(table.width) if j not in columns]
     candidates = others
     if table.header:
-        candidates = [j for j in others if _WEIGHT_TITLE.fullmatch(fold(table.header[j]))]
+        candidates = [j for j in others if is_weight_title(table.header[j])]
     column = candidates[0] if candidates else None
     if any(j != column for j in others):
         reading.note("only the two ends of each edge are used; give a mixing matrix to choose W")

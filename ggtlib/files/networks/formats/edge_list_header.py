@@ -1,6 +1,7 @@
 """Whether the first row of an edge list names its columns."""
 
 import re
+from collections.abc import Sequence
 from os.path import commonprefix
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ _COLUMN_WORD = re.compile(
     r"source|target|from|to|src|dst|dest(ination)?|origin|start|end|head|tail|parent|child|sender|rec(eiver|ipient)"
     r"|node|vertex|id|name|left|right|first|second|neighbou?r|peer|ego|alter"
 )
+# A distance, a cost or a time of 0 is still a link, so only these titles make a column the weight.
+_WEIGHT_TITLE = re.compile(r"(edge|link)?(w|wt|weights?|value|strength|capacity|bandwidth|count|connected|gewicht)")
+_ROW_NUMBER_TITLES = ("", "#", "index", "edge", "edgeid", "link", "linkid", "unnamed:0")  # the last is pandas'
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+")  # FromNodeID has three
 # Titles such as "persona" and "personb" are a word with short endings.
 _SHORTEST_STEM = 3
@@ -24,9 +28,17 @@ class EndColumns(NamedTuple):
     target: int
 
 
-def named_ends(table: Table) -> EndColumns | None:
-    """The columns that the first row names with a usual pair of titles, such as source and target."""
-    titles = [fold(cell) for cell in table.rows[0]]
+def is_weight_title(title: str) -> bool:
+    return _WEIGHT_TITLE.fullmatch(fold(title)) is not None
+
+
+def is_row_number_title(title: str) -> bool:
+    return fold(title) in _ROW_NUMBER_TITLES
+
+
+def ends_by_title(first_row: Sequence[str]) -> EndColumns | None:
+    """The columns with a usual pair of titles, such as source and target."""
+    titles = [fold(cell) for cell in first_row]
     for source, target in _END_TITLES:
         if source in titles and target in titles:
             return EndColumns(titles.index(source), titles.index(target))

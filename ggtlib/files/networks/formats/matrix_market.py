@@ -41,8 +41,8 @@ def _check_sizes(body: str, is_dense: bool) -> None:
     sizes = body.partition("\n")[0].split()
     expected = 2 if is_dense else 3
     if len(sizes) != expected or not all(re.fullmatch(COUNT, size) for size in sizes):
-        advice = f"for edges, give {argument('format', 'edges')}"
-        raise Unreadable(f"has no line of sizes below its Matrix Market banner; {advice}")
+        advice = "" if is_dense else f"; for edges, give {argument('format', 'edges')}"
+        raise Unreadable(f"has no line of sizes below its Matrix Market banner{advice}")
 
     rows, columns = map(int, sizes[:2])
     declared = 0 if is_dense else int(sizes[2])

@@ -9,9 +9,10 @@ from ...._wording import argument
 from ...text.cell_table import Table
 from ...text.node_labels import finder, plain
 from ...text.written_numbers import is_number
-from ..network_from_matrix import SquareMatrix
-from ..reading import Reading
+from ..network_from_matrix import SquareMatrix, has_meaning
+from ..reading import Reading, Unreadable
 from ..size_limits import check_dense_size
+from .advice import is_like_matrix, other_readings
 
 _INTEGER = re.compile(r"-?\d+")
 _FRACTION = re.compile(r"\d*[.,]\d")
@@ -41,9 +42,20 @@ def parse_if_matrix(table: Table, reading: Reading) -> SquareMatrix | None:
         return _numbers(table.headed(), top)
     if height == width - 1 and not any(map(is_number, side)):
         return _with_side_labels(table, side)
-    if height == width:
-        return _numbers(table)
-    return None
+    if height != width:
+        return None
+    square = _numbers(table)
+    if reading.format is None and not has_meaning(square.entries) and _starts_with_ends(table):
+        raise Unreadable(f"is square, but no mixing or adjacency matrix{other_readings(table.rows)}")
+    return square
+
+
+def _starts_with_ends(table: Table) -> bool:
+    """Whether the first two columns could be the edges of a connected graph, with neither loops nor repeats."""
+    edges = {frozenset(map(plain, row[:2])) for row in table.rows}
+    nodes = {node for edge in edges for node in edge}
+    are_distinct = len(edges) == len(table.rows) and all(len(edge) == 2 for edge in edges)
+    return are_distinct and len(nodes) <= len(edges) + 1 and not is_like_matrix(table.rows)
 
 
 def _top(table: Table) -> list[str]:
@@ -108,7 +120,9 @@ def _with_side_labels(table: Table, labels: list[str]) -> SquareMatrix:
         node = find(row[0])
         if node is None or node in row_of_node:
             cause = f"the row label {row[0]!r} is repeated, or is not in the header"
-            raise table.error(i, f"{cause}; if this is no matrix, give {argument('format', 'edges')}")
+            if not row_of_node and not is_like_matrix([cells[1:] for cells in table.rows]):
+                cause += f"; if this is no matrix, give {argument('format', 'edges')}"
+            raise table.error(i, cause)
         row_of_node[node] = i
     ordered = table.keeping([row_of_node[node] for node in range(len(labels))])
     body = replace(ordered, rows=[row[1:] for row in ordered.rows], header=ordered.header[1:], places=())

@@ -1,25 +1,24 @@
-"""Pajek networks and projects.
-
-networkx parses one section of links at a time. Given the whole file, it would merge nodes that share a label, and take
-"*Arcs" for a node.
-"""
+"""Pajek networks and projects: sections that each start with a star."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from ..network_from_links import Links
-from ..reading import Reading, Unreadable
+from ..reading import Reading, Unreadable, counted
 from ..size_limits import COUNT, check_size
-from .networkx_graph import labels_or_ids, parsing
+from .attributed_graph import labels_or_ids, weight_among
 
 _SECTION_START = re.compile(r"^[ \t]*\*", re.MULTILINE)
 # A network of two modes gives a second number: how many of its vertices are of the first mode.
-_VERTICES_HEAD = re.compile(rf"vertices\s+(?P<n>{COUNT})(?:\s+(?P<first_mode>{COUNT}))?")
+_VERTICES_HEAD = re.compile(rf"vertices\s+(?P<n>{COUNT})(?:\s+(?P<first_mode>{COUNT}))?(?:\s*[%#].*)?")
 _VERTEX = re.compile(r'(?P<id>\S+)\s*(?:"(?P<quoted>[^"]*)"|(?P<bare>\S*))')
+_CELL = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|(\S+)""")
+_LINK_SECTIONS = ("edge", "arc", "matrix")  # how their names start
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")  # each has a *Vertices of its own
 
 
@@ -32,6 +31,9 @@ class _Section(NamedTuple):
 class _PajekNetwork:
     name: str
     sections: list[_Section] = field(default_factory=list)
+
+    def has_vertices(self) -> bool:
+        return any(section.head.startswith("vertices") for section in self.sections)
 
 
 class _Link(NamedTuple):
@@ -60,8 +62,7 @@ def parse_pajek(text: str, reading: Reading) -> Links:
     links: list[_Link] = []
     directed: list[bool] = []
     for section in link_sections:
-        with parsing("Pajek"):
-            found = _section_links(section, first_mode)
+        found = _section_links(section, first_mode)
         links += found
         directed += [not section.head.startswith("edge")] * len(found)
 
@@ -73,12 +74,20 @@ def parse_pajek(text: str, reading: Reading) -> Links:
 
 
 def _chosen_sections(text: str, reading: Reading) -> list[_Section]:
+    """The vertices of the chosen network, and its sections of links."""
     networks = _networks(text)
-    names = [network.name or str(k) for k, network in enumerate(networks, 1)]
-    chosen = networks[reading.choose_part(names, "networks")]
-    if not chosen.sections:
+    if not networks:
+        raise Unreadable("a Pajek network starts with *Vertices and their number, and this file has none")
+    chosen = networks[reading.choose_named_part([network.name for network in networks], "networks")]
+    used = []
+    for section in chosen.sections:
+        if section.head.startswith(("vertices", *_LINK_SECTIONS)):
+            used.append(section)
+        elif section.lines and not section.head.startswith("description"):  # they may be links under a misspelt name
+            reading.note(f"passed over the section *{section.head[:60]}, with {counted(len(section.lines), 'row')}")
+    if not used:
         raise Unreadable("a Pajek network starts with *Vertices and their number, not with *Network alone")
-    return chosen.sections
+    return used
 
 
 def _networks(text: str) -> list[_PajekNetwork]:
@@ -92,12 +101,12 @@ def _networks(text: str) -> list[_PajekNetwork]:
             networks.append(_PajekNetwork(name=title[len("network ") :].strip()))
             in_network = True
             continue
-        if head.startswith("vertices") and not networks:  # the only network of a file needs no *Network
-            networks.append(_PajekNetwork(name=""))
+        if head.startswith("vertices") and (not networks or (in_network and networks[-1].has_vertices())):
+            networks.append(_PajekNetwork(name=""))  # *Network may be left out
             in_network = True
         if head.startswith(_OTHER_OBJECTS):
             in_network = False
-        if in_network and not head.startswith("description"):
+        if in_network:
             filled = [line for line in lines if line and not line.startswith(("%", "#"))]
             networks[-1].sections.append(_Section(head, filled))
     return networks
@@ -116,35 +125,35 @@ def _check_known(vertices: Iterable[str], position: dict[str, int], n: int) -> N
 
 
 def _section_links(section: _Section, first_mode: int) -> list[_Link]:
-    if section.head.startswith(("edgeslist", "arcslist")):
-        return _links_of_lists(section.lines)
-    if section.head.startswith(("edges", "arcs")):
-        return _links_of_pairs(section.lines)
     if section.head.startswith("matrix"):
         return _links_of_matrix(section.lines, first_mode)
-    raise ValueError(f"the section *{section.head} is not known")
+    if section.head.split()[0].partition(":")[0].endswith("list"):
+        lists = map(_cells, section.lines)
+        return [_Link(source, target, 1.0) for source, *targets in lists for target in targets]
+    return [_link_of_pair(line) for line in section.lines]
 
 
-def _links_of_lists(lines: list[str]) -> list[_Link]:
-    import networkx as nx
+def _cells(line: str) -> list[str]:
+    """The words and the quoted labels before any remark."""
+    found = takewhile(lambda cell: not cell[0].startswith(("%", "#")), _CELL.finditer(line))
+    return ["".join(cell.groups("")) for cell in found]
 
-    graph = nx.parse_adjlist(lines, create_using=nx.MultiDiGraph)
-    return [_Link(source, target, 1.0) for source, target in graph.edges()]
 
-
-def _links_of_pairs(lines: list[str]) -> list[_Link]:
-    import networkx as nx
-
-    for line in lines:
-        if len(line.split()) < 2:  # networkx would pass over it
-            raise ValueError(f"the line {line!r} has only one end of an edge")
-    graph = nx.parse_pajek(["*vertices 0", "*arcs", *lines])
-    return [_Link(*edge) for edge in graph.edges(data="weight", default=1.0)]
+def _link_of_pair(line: str) -> _Link:
+    """Two ends, and then perhaps a weight and how to draw the link."""
+    cells = _cells(line)
+    if len(cells) < 2:
+        raise Unreadable(f"the line {line[:60]!r} has only one end of an edge")
+    weight = weight_among({"weight": cells[2]}) if len(cells) > 2 else 1.0
+    return _Link(cells[0], cells[1], weight)
 
 
 def _links_of_matrix(lines: list[str], first_mode: int) -> list[_Link]:
     """With two modes, the rows are the first and the columns the second, and each entry links both ways."""
-    matrix = np.loadtxt(lines, ndmin=2)
+    try:
+        matrix = np.loadtxt(lines, ndmin=2)
+    except ValueError as error:
+        raise Unreadable(f"has a *Matrix that is not readable ({str(error).partition(';')[0][:200]})") from None
     links = [_Link(str(i + 1), str(first_mode + j + 1), matrix[i, j]) for i, j in np.argwhere(matrix)]
     if first_mode:
         links += [_Link(link.target, link.source, link.weight) for link in links]

@@ -6,17 +6,18 @@ from itertools import islice
 
 from ....topologies import MAX_EDGES
 from ...text.cell_table import Table
+from ...text.delimiters import split
 from ...text.table_parser import RowTooLong, parse_table
 from ..network_from_links import Links
 from ..network_from_matrix import SquareMatrix
 from ..reading import Reading, Unreadable
 from ..size_limits import MAX_ENTRIES
 from . import edge_list_dialects as dialects
-from .adjacency_list import adjlist_advice
+from .advice import other_readings
 from .comments import separate_comments
 from .edge_list import Preamble, parse_edge_list
 from .edge_list_counts import without_counts
-from .edge_list_header import SOURCE_TITLES, named_ends
+from .edge_list_header import SOURCE_TITLES, ends_by_title
 from .matrix_table import parse_if_matrix
 
 _MAX_ROWS = MAX_ENTRIES + 1000  # with room for comments and a header
@@ -35,7 +36,7 @@ def parse_text_table(text: str, reading: Reading) -> Links | SquareMatrix:
         text = dialects.with_one_delimiter(text)
     table = _cells(text, reading)
 
-    ends = named_ends(table)
+    ends = ends_by_title(table.rows[0])
     announces_edges = ends is not None or dialects.konect_kind(comments) is not None
     declared_nodes = None
     if not announces_edges:
@@ -63,4 +64,5 @@ def _cells(text: str, reading: Reading) -> Table:
     try:
         return parse_table(text, reading.name, SOURCE_TITLES, reading.notices.append)
     except RowTooLong as error:
-        raise ValueError(f"{error}; {adjlist_advice()}") from None
+        rows, _ = split(text, reading.name)
+        raise ValueError(f"{error}{other_readings([cells for _, cells in rows], as_edges=False)}") from None
