@@ -16,7 +16,7 @@ STEP_DIGITS = 8  # as `ggt` prints a step
 NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
 
 # Notebooks stripe and right-align every table, so each style is stated.
-BOX = "display:inline-block;max-width:100%;padding:.5em .8em;border:1px solid #8886;border-radius:4px;text-align:left"
+BOX = "width:fit-content;margin:.3em 0;padding:.5em .8em;border:1px solid #8886;border-radius:4px;text-align:left"
 TABLE = "margin:.3em 0 0;border:0;border-collapse:collapse;table-layout:auto;width:auto;color:inherit;font-size:inherit"
 ROW = "background:none;border:0"
 CELL = "padding:.1em 1em .1em 0;border:0;text-align:left;vertical-align:top"

@@ -16,7 +16,7 @@ def network_view(labels: Sequence[Hashable], degrees: Array, eigenvalues: Callab
     facts = [Fact("nodes", listed(labels)), _neighbours(degrees)]
     if 1 < n <= MOST_NODES_FOR_EIGENVALUES:
         slowest = abs(eigenvalues()[:-1]).max()
-        meaning = "averaging by W multiplies the nodes' disagreement by at most this"
+        meaning = "the most that W leaves of the nodes' disagreement"
         facts.append(Fact("mixing rate", rate_text(round(slowest, EXACT_DECIMALS), digits=4), meaning))
     edges = int(degrees.sum()) // 2
     return view(f"Network of {counted(n, 'node')} and {counted(edges, 'edge')}", facts)

@@ -80,8 +80,8 @@ def test_a_large_network_is_shown_and_drawn_without_a_dense_matrix(axes):
 def test_a_certificates_view_says_what_its_rate_means(failure):
     certificate = ggt.certify(ggt.variant("d-nids", network(), 0.3), unequal(5), link_failure=failure)
     _, rows = shown(certificate)
-    assert first_number(rows["rate ρ"]) == pytest.approx(certificate.rho, abs=1e-6)
-    assert first_number(rows["lower bound"]) == pytest.approx(certificate.lower_bound, abs=1e-6)
+    assert 0 <= first_number(rows["rate ρ"]) - certificate.rho < 1e-6
+    assert 0 <= certificate.lower_bound - first_number(rows["lower bound"]) < 1e-6
     assert ("mean square" in rows.get("this rate is", "")) == bool(failure)
     steps = int(re.search(r"after (\d+) steps", rows["rate ρ"])[1])
     assert certificate.rho**steps <= 0.1 < certificate.rho ** (steps - 1)

@@ -38,7 +38,7 @@ def draw_graph(adjacency: Matrix, labels: Sequence[Hashable], ax: Axes | None) -
     axes.scatter(places[:, 0], places[:, 1], s=np.clip(INK / n, *DOT_AREAS), color="#0173b2", linewidths=0, zorder=2)
     if n <= MOST_LABELLED:
         _name_nodes(axes, labels, places)
-    axes.set_title(title)
+    axes.set_title(title, pad=12)  # in points: room for the top node's name
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.1)
     axes.set_axis_off()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +13,10 @@ from .._html import shortened
 from .axes import given_or_new
 from .styles import STYLES, Style, label, line
 
-# For methods that have no style. No method of the paper has one of these colours, or a solid line but oGGT.
+# For methods that have no style. No method of the paper has one of these colours.
 SPARE_COLOURS = ("#17a2b8", "#e7298a", "#8a8a00", "#7b3fe4", "#ff6f3c", "#2f5d62")
 SPARE_DASHES = ("-", "--", ":", "-.")
-SPARE_MARKERS = "osD^vP<>X"  # for further runs of one method
+SPARE_MARKERS = "osD^vP<>X"  # also for further runs of one method
 FEW_STEPS = 10  # up to here each step has a marker, so that even a single one shows
 HEADROOM = 10  # a diverged run is followed up to this factor above the others, so that it does not flatten them
 MOST_ENTRIES_INSIDE = 6  # a longer legend would cover the curves
@@ -98,7 +98,7 @@ def _unused_style(method: str, axes: Axes) -> Style:
         own = STYLES[method]
         styles = [own, *(own._replace(marker=marker) for marker in SPARE_MARKERS)]
     else:
-        looks = product(zip(SPARE_DASHES, SPARE_MARKERS, strict=False), SPARE_COLOURS)
-        styles = [Style(method, colour, dashes, marker) for (dashes, marker), colour in looks]
+        looks = zip(cycle(SPARE_COLOURS), cycle(SPARE_DASHES), 2 * SPARE_MARKERS)
+        styles = [Style(method, *look) for look in looks]
     used = [(drawn.get_color(), drawn.get_marker()) for drawn in axes.lines]
     return min(styles, key=lambda style: used.count((style.color, style.marker)))

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from .._html import Fact, counted, steps_fact, view
-from .._wording import rate_text
+from .._wording import lower_rate_text, rate_text
 
 if TYPE_CHECKING:
     from .certificate import Certificate
@@ -21,7 +21,7 @@ def certificate_facts(certificate: "Certificate") -> list[Fact]:
     if certificate.meaning:
         facts.append(Fact("this rate is", certificate.meaning))
     if certificate.lower_bound is not None:
-        facts.append(Fact("lower bound", rate_text(certificate.lower_bound), "the slowest actual losses found"))
+        facts.append(Fact("lower bound", lower_rate_text(certificate.lower_bound), "the slowest actual losses found"))
     if method.eta is not None:
         facts.append(steps_fact(method.eta))
     facts.append(Fact("holds for", f"{certificate.curvature!r} on {counted(method.network.n, 'node')}"))

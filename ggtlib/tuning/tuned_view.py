@@ -7,6 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._html import Fact, view
+from .._wording import bound_text
 from ..analysis.certificate_view import certificate_facts
 
 if TYPE_CHECKING:
@@ -45,7 +46,8 @@ def _tuned_facts(tuned: "Tuned") -> list[Fact]:
     if tuned.objective == "rate":
         objective = Fact("tuned for", "rate")
     else:
-        objective = Fact("tuned for", f"{tuned.objective}: {tuned.value:.5g}", MINIMISED.get(tuned.objective, ""))
+        value = bound_text(tuned.value, digits=5)
+        objective = Fact("tuned for", f"{tuned.objective}: {value}", MINIMISED.get(tuned.objective, ""))
     return [*certificate_facts(tuned.certificate), objective]
 
 
