@@ -1,7 +1,8 @@
 """Generalized gradient tracking for decentralized online learning, with certified step sizes.
 
 A `Network` and a `Curvature` describe the setting. `variant` builds a method for it, `certify` proves its rate,
-`tune` and `design` search for the best one, and `simulate` runs it on a problem.
+`tune` and `design` search for the best one, and `simulate` runs it on a problem. `NetworkClassifier` and
+`NetworkRegressor` do all that for a table, as scikit-learn estimators.
 
 >>> import ggtlib as ggt
 >>> best = ggt.tune("d-nids", ggt.read_network("ring:20"), ggt.Curvature(mu=1, L=10))
@@ -36,6 +37,8 @@ _MODULE_OF = {
     "design": "tuning",
     "tune": "tuning",
     "read_network": "files",
+    "NetworkClassifier": "estimators",
+    "NetworkRegressor": "estimators",
 }
 _SUBMODULES = (
     "network",
@@ -60,6 +63,8 @@ __all__ = [
     "Links",
     "Logistic",
     "Network",
+    "NetworkClassifier",
+    "NetworkRegressor",
     "NoCertificate",
     "RegretCertificate",
     "Run",
@@ -77,6 +82,7 @@ __all__ = [
 if TYPE_CHECKING:
     from .analysis import Certificate, NoCertificate, RegretCertificate, certify, certify_regret
     from .curvature import Curvature
+    from .estimators import NetworkClassifier, NetworkRegressor
     from .files import read_network
     from .methods import GGT, VARIANTS, Links, variant
     from .network import Network

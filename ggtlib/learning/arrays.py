@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array
 from .._checks import finite
+from .._html import listed
 from .._wording import Notify, silent, warn
 from ..network import Network, require_network
 from .choices import choose
@@ -75,13 +76,25 @@ def learn(
     require_network(network)
     if not isinstance(settings, Settings):
         raise ValueError(f"settings must be a Settings(loss), got {settings!r}")
-    rows = rows_of(network, X, y, settings, nodes, names)
-    stream = prepare(rows, settings, ALONE.pool, notify)
-    del rows  # the stream has its own copy
-    choice = choose(settings, network, stream, notify, progress=silent)
-    learned = Learner(settings, stream, choice).finish()
+    learned = learner_for(network, X, y, settings, nodes, names, notify).finish()
     notify_of_doubts(learned, notify)
     return learned
+
+
+def learner_for(
+    network: Network,
+    X: ArrayLike,
+    y: ArrayLike,
+    settings: Settings,
+    nodes: Iterable[Hashable] | None,
+    names: Sequence[str] | None,
+    notify: Notify,
+) -> Learner:
+    """The run on a caller's arrays, before its first step."""
+    rows = rows_of(network, X, y, settings, nodes, names)
+    stream = prepare(rows, settings, ALONE.pool, notify)
+    choice = choose(settings, network, stream, notify, progress=silent)
+    return Learner(settings, stream, choice)
 
 
 def rows_of(
@@ -93,14 +106,14 @@ def rows_of(
     names: Sequence[str] | None = None,
 ) -> Rows:
     """Check a caller's arrays, and deal their rows to the nodes."""
-    features = _numbers("X", X)
+    features = numbers("X", X)
     if features.ndim != 2:
         raise ValueError(f"X must have shape (rows, features), got shape {features.shape}")
     count, width = features.shape
     if settings.classifies:
         targets, classes = _signs(y)
     else:
-        targets = _numbers("y", y)
+        targets = numbers("y", y)
         classes = None
     if targets.shape != (count,):
         raise ValueError(f"mismatched shapes: y must have shape ({count},), as X has {count} rows, got {targets.shape}")
@@ -108,7 +121,7 @@ def rows_of(
         names = [f"x{j}" for j in range(width)]
     elif len(names) != width:
         raise ValueError(f"mismatched shapes: names must name the {width} columns of X, got {len(names)}")
-    node_of_row = None if nodes is None else _node_indices(nodes, network, count)
+    node_of_row = None if nodes is None else node_indices(nodes, network, count)
 
     everyone = range(network.n)
     share = settings.share_set_aside
@@ -116,7 +129,8 @@ def rows_of(
     return Rows.of(everyone, portions, [str(name) for name in names], classes)
 
 
-def _numbers(name: str, values: ArrayLike) -> Array:
+def numbers(name: str, values: ArrayLike) -> Array:
+    """As floats that are small enough to compute with."""
     array = finite(name, values)
     largest = max(array.max(), -array.min())
     if largest > LARGEST_VALUE:
@@ -139,15 +153,24 @@ def _signs(y: ArrayLike) -> tuple[Array, tuple[str, str]]:
     return np.where(labels == positive, 1.0, -1.0), (str(negative), str(positive))
 
 
-def _node_indices(nodes: Iterable[Hashable], network: Network, count: int) -> Array:
-    """From each row's label to its node's place in the network. As in a file, 3 and "3" are the same node."""
-    places = {str(label): i for i, label in enumerate(network.labels)}
+def node_indices(nodes: Iterable[Hashable], network: Network, count: int) -> Array:
+    """From each row's label to its node's place in the network. As in a file, 3, 3.0 and "3" are the same node."""
+    places = {_as_text(label): i for i, label in enumerate(network.labels)}
+    for alias, label in network.aliases.items():
+        places.setdefault(_as_text(alias), places[_as_text(label)])
     if isinstance(nodes, str) or not isinstance(nodes, Iterable):
         raise ValueError(f"nodes must give the label of each row's node, got {nodes!r}")
-    labels = [str(label) for label in nodes]
+    labels = [_as_text(label) for label in nodes]
     if len(labels) != count:
         raise ValueError(f"mismatched shapes: nodes must have a label for each of the {count} rows, got {len(labels)}")
     for label in labels:
         if label not in places:
-            raise ValueError(f"nodes holds {label!r}, which is not among network.labels")
+            raise ValueError(
+                f"nodes holds {label!r}, which is not among the network's labels: {listed(network.labels)}"
+            )
     return np.array([places[label] for label in labels])
+
+
+def _as_text(label: Hashable) -> str:
+    is_whole_float = isinstance(label, float | np.floating) and label.is_integer()
+    return f"{label:.0f}" if is_whole_float else str(label)

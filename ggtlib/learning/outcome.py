@@ -81,6 +81,11 @@ def guess_text(settings: Settings) -> str:
     return "always guessing the commonest class" if settings.classifies else "always guessing the mean"
 
 
+def diverged_text() -> str:
+    arguments = f"{argument('method')}, {argument('eta')}, {argument('objective')} and {argument('smoothness')}"
+    return f"the run diverged; leave out {arguments} to have a safe step chosen"
+
+
 def notify_of_doubts(learned: Learned, notify: Notify) -> None:
     """Say if the rate is no guarantee, if the run blew up, if a guess is as good, or if sharing did harm."""
     stream = learned.stream
