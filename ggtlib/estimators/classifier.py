@@ -202,6 +202,11 @@ class NetworkClassifier(ClassifierMixin, NetworkModel):  # type: ignore[misc]  #
         Returns
         -------
         float
+
+        Raises
+        ------
+        ValueError
+            If X or y has gaps, or their lengths differ.
         """
         predicted = self.predict(X, nodes)
         labels = _labels(y)
