@@ -1,7 +1,6 @@
 """What a Python object lists: a networkx graph, a DataFrame, a list of edges or a matrix."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -126,10 +125,16 @@ def _checked_row(row: Any, reading: Reading) -> tuple[Any, ...]:
     cells = tuple(row) if is_row else ()
     if len(cells) < 2:
         raise ValueError(f"a network needs a square matrix or edges with two ends each, but got {repr(row)[:60]}")
-    has_plain_weight = len(cells) == 3 and isinstance(cells[2], Real | np.bool_ | Mapping | None)
+    has_plain_weight = len(cells) == 3 and (isinstance(cells[2], Mapping) or _is_number(cells[2]))
     if len(cells) > 2 and not has_plain_weight and reading.format is None:
         raise ValueError(f"{repr(row)[:60]} is no row of a square matrix, nor two ends with perhaps a weight")
     return cells
+
+
+def _is_number(value: Any) -> bool:
+    """A gap counts as one, and so does a number in an array of strings."""
+    numbers = _as_numbers(value)
+    return numbers is not None and numbers.ndim == 0
 
 
 def _weight(value: Any) -> float:
@@ -176,8 +181,15 @@ def _parse_frame(frame: "pd.DataFrame", reading: Reading) -> Links | SquareMatri
     if reading.format == "adjacency" or (not is_untitled and sorted(map(str, frame.index)) == sorted(titles)):
         return _matrix_of_frame(frame)
 
+    if ends_by_title(titles) is not None or any(len(title) > 1 and is_weight_title(title) for title in titles):
+        return _links_of_frame(frame, titles, reading)  # "w" alone may be a node
+
+    beside_first = _as_numbers(frame.iloc[:, 1:])
     numbers = _as_numbers(frame)
-    if ends_by_title(titles) is None and numbers is not None:
+    fits_row_labels = numbers is None and len(titles) == len(frame) + 1 > max(_EDGE_WIDTHS)
+    if fits_row_labels and beside_first is not None and has_meaning(beside_first):
+        raise ValueError("the DataFrame holds a matrix, but its first column does not repeat the titles of the others")
+    if numbers is not None:
         if is_untitled or len(frame) == len(titles):
             are_edges = _are_edges(numbers, not is_untitled, reading)
         else:

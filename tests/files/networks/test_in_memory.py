@@ -75,6 +75,8 @@ def test_a_weight_of_zero_is_no_link():
         ([(0, 1, 0), (1, 0, 1), (0, 1, 0)], [1, 2, 1], ""),
         ([(0, 1, 2), (1, 0, 3), (2, 3, 0)], [2, 2, 2], "read as a 3 x 3 matrix"),
         (pd.DataFrame({"source": [0, 2], "target": [1, 0]}), [2, 1, 1], ""),
+        (pd.DataFrame({"weight": [0.5, 0.2, 0.1], "u": [1, 2, 3], "v": [2, 3, 4]}), [1, 2, 2, 1], "'u' and 'v'"),
+        (np.array([("a", "b", 1.5), ("b", "c", 0), ("a", "c", 2)]), [2, 1, 1], "weight of 0"),
         (pd.DataFrame({"u": [0, 1], "v": [1, 2]}), [1, 2, 1], "read as 2 edges"),
     ],
 )
@@ -119,6 +121,7 @@ def test_a_square_frame_stays_a_matrix():
         (A[:, :3], "must be square"),
         (W[:, :2], "must be square"),
         (pd.DataFrame(A[:4], columns=list("abcde")), "must be square"),
+        (pd.DataFrame(A, index=list("abcde")).reset_index(), "first column does not repeat"),
         (np.array(PAIRS).T, "must be square"),
         ([[0, 1, 0], [1, 0], [0, 1, 0]], "differ in length"),
         ([(0.5, 0.4), (0.4, 0.5)], "not doubly stochastic"),

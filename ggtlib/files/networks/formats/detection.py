@@ -21,7 +21,7 @@ _BINARY_PARSERS = {".npy": parse_npy, ".npz": parse_npz, ".mat": parse_mat_file}
 _PICKLE_SUFFIXES = (".pkl", ".pickle", ".gpickle")  # unpickling can run any code
 _XML_SUFFIXES = (".graphml", ".xml", ".gexf")
 _METIS_SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
-_UNREAD_SUFFIXES = (".dot", ".gv", ".json")
+_UNREAD_SUFFIXES = (".dot", ".gv", ".json", ".gdf", ".tgf", ".dl", ".vna", ".tlp", ".hgr")  # their rows pass for edges
 _OPENING_LENGTH = 100_000  # the characters searched for a format's keywords, so that a long edge list stays quick
 
 _XML_CODE_PAGE = re.compile(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
@@ -67,8 +67,10 @@ def _parse_text(text: str, suffix: str, reading: Reading) -> Links | SquareMatri
         return parse_pajek(text, reading)
     if (_GML_GRAPH.search(opening) and _GML_NODE.search(opening)) or named_by == ".gml":
         return parse_gml(text, reading)
-    if _DOT_START.match(opening) or _JSON_START.match(opening) or named_by in _UNREAD_SUFFIXES:
+    if _DOT_START.match(opening) or _JSON_START.match(opening):
         raise Unreadable("is DOT or JSON, which are not read; save an edge list, GraphML or GML")
+    if named_by in _UNREAD_SUFFIXES:
+        raise Unreadable(f"{suffix} files are not read; save an edge list, GraphML or GML")
     if named_by == ".adjlist":
         return parse_adjacency_list(text, reading)
     if named_by == ".mtx" and _MATRIX_MARKET_SIZES.match(opening):  # it has lost its banner

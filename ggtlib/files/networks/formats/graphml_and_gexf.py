@@ -15,6 +15,8 @@ _TIMES = {"start", "end", "startopen", "endopen", "timestamp"}  # a GEXF value w
 
 
 def parse_xml(text: str, reading: Reading) -> Links:
+    if not text.strip():
+        raise Unreadable("is empty")
     root = _root(text)
     if root.tag not in ("graphml", "gexf"):
         raise Unreadable(f"is XML, but neither GraphML nor GEXF: it starts with <{root.tag[:60]}>")
