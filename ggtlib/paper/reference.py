@@ -1,5 +1,6 @@
 """Theorem 1 exactly as printed, in cvxpy. It is the slow reference for `certify`, and shares no mathematics with it."""
 
+import re
 import warnings
 from functools import cache
 from typing import Any
@@ -15,6 +16,8 @@ from ..methods import Linear
 SINGULAR = 1e-10  # L_i - M_i counts as singular if an eigenvalue is below this share of L_i's largest entry
 # With its default of 1e-8, Clarabel often stops at once with a numerical error on this LMI.
 CLARABEL_OPTIONS = {"static_regularization_constant": 1e-7}
+LICENCE_ERROR = re.compile(r"err_\w*(?:license|flexlm)\w*")  # MOSEK's codes; FlexLM is its licence manager
+LICENCE_PLACE = "A licence goes in `~/mosek/mosek.lic`, or in the file that `MOSEKLM_LICENSE_FILE` names."
 
 
 def printed_lmi(method: Linear, curvature: Curvature, rho: float, P: Any, multiplier: Any) -> Any:
@@ -102,23 +105,56 @@ def solver() -> str:
 
     cvxpy would choose MOSEK whenever it is installed, and then fail for want of a licence.
     """
+    return "CLARABEL" if _mosek_obstacle() else "MOSEK"
+
+
+def solver_note() -> str:
+    """Which solver gets the printed LMI on this machine, and why.
+
+    Returns
+    -------
+    str
+        Markdown. It names no path of this machine, so a notebook that shows it can be shared.
+
+    Examples
+    --------
+    >>> solver_note().startswith("MOSEK is")
+    True
+    """
+    return _mosek_obstacle() or "MOSEK is installed and has a licence, so it is used."
+
+
+def _mosek_obstacle() -> str:
+    """Why Clarabel stands in for MOSEK, or "" if MOSEK solves a trial problem."""
     import cvxpy as cp
 
-    if "MOSEK" in cp.installed_solvers():
-        X = cp.Variable((2, 2), symmetric=True)
-        probe = cp.Problem(cp.Minimize(cp.trace(X)), [X >> np.eye(2)])
-        if solved(probe, "MOSEK"):
-            return "MOSEK"
-    return "CLARABEL"
+    if "MOSEK" not in cp.installed_solvers():
+        return f"MOSEK is not installed, so Clarabel is used. To use MOSEK, run `pip install mosek`. {LICENCE_PLACE}"
+    X = cp.Variable((2, 2), symmetric=True)
+    failure = _failure(cp.Problem(cp.Minimize(cp.trace(X)), [X >> np.eye(2)]), "MOSEK")
+    if not failure:
+        return ""
+    # MOSEK's message holds the home folder, so only its error code is looked at.
+    refusal = LICENCE_ERROR.search(failure)
+    if refusal is None:
+        return "MOSEK is installed but fails on a trial problem, so Clarabel is used."
+    if refusal[0] == "err_missing_license_file":
+        return f"MOSEK is installed but has no licence, so Clarabel is used. {LICENCE_PLACE}"
+    return f"MOSEK is installed but refuses its licence (`{refusal[0]}`), so Clarabel is used. {LICENCE_PLACE}"
 
 
 def solved(problem: Any, name: str) -> bool:
     """Give a cvxpy problem to the solver `name`, and say whether it came back with a solution."""
+    return not _failure(problem, name)
+
+
+def _failure(problem: Any, name: str) -> str:
+    """Solve a problem, and return the solver's error or status if there is no solution, or else ""."""
     options = CLARABEL_OPTIONS if name == "CLARABEL" else {}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
             problem.solve(solver=name, **options)
-        except Exception:  # MOSEK reports a missing licence with an exception class of its own
-            return False
-    return problem.status in ("optimal", "optimal_inaccurate")
+        except Exception as error:  # MOSEK reports a missing licence with an exception class of its own
+            return f"{type(error).__name__}: {error}"
+    return "" if problem.status in ("optimal", "optimal_inaccurate") else str(problem.status)
