@@ -2,17 +2,19 @@
 
 - The paper's instances: tracking.py, and office.py on the data of occupancy.py (download.py, simulated_office.py).
 - Theorem 1 as printed, for checking `certify`: reference.py.
-- A notebook's steps: parameters.py checks its parameters, cached.py tunes, sweeps.py reads the long experiments,
-  results.py sums runs up, and display.py shows them.
+- A notebook's steps: parameters.py checks its parameters, cached.py and protocols.py tune, sweeps.py reads the long
+  experiments, results.py sums runs up, and display.py shows them.
 - Judging the paper: claims.py says what a claim is, verdicts.py holds the rule, and explanations.py words the outcome.
 """
 
 from .._checks import one_of
+from .._wording import rate_text
 from .cached import design, tune, tune_baseline
 from .display import progress, say, show
 from .office import Office, office
 from .parameters import PROTOCOLS, check
-from .results import curves, ranking, settings_table, standings, steps_table
+from .protocols import left_out, tune_variants, tuned_how
+from .results import curves, ranking, search_edges, settings_table, standings, steps_table
 from .sweeps import sweep
 from .tracking import Tracking, authors_rates, tracking
 
@@ -24,11 +26,14 @@ __all__ = [
     "check",
     "curves",
     "design",
+    "left_out",
     "office",
     "one_of",
     "progress",
     "ranking",
+    "rate_text",
     "say",
+    "search_edges",
     "settings_table",
     "show",
     "standings",
@@ -37,4 +42,6 @@ __all__ = [
     "tracking",
     "tune",
     "tune_baseline",
+    "tune_variants",
+    "tuned_how",
 ]

@@ -23,7 +23,18 @@ def progress(items: Iterable[T], title: str, total: int | None = None) -> Iterab
 
 
 def say(text: str) -> None:
-    """Show computed prose."""
+    """Show computed prose. The report of `ggt reproduce` repeats it.
+
+    Parameters
+    ----------
+    text : str
+        Markdown.
+
+    Examples
+    --------
+    >>> say(f"Two and two make **{2 + 2}**.")  # outside a notebook
+    {'text/markdown': 'Two and two make **4**.'}
+    """
     from IPython import display
 
     display.display_markdown(text, raw=True)  # type: ignore[no-untyped-call]

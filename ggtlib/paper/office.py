@@ -20,13 +20,32 @@ SMOOTHNESS = ("paper", "per-sample")
 
 @dataclass(frozen=True, eq=False)
 class Office:
-    """One instance of the experiment."""
+    """One instance of the room-occupancy experiment.
+
+    Attributes
+    ----------
+    data : Occupancy
+        The rows. `data.simulated` says whether they only stand in for the real ones.
+    network : Network
+        The graph.
+    problem : Logistic
+        The stream that is reported.
+    rehearsal : Logistic
+        The offline rows, for tuning by experiment.
+    curvature : Curvature
+        What tuning assumes, which need not cover `problem`.
+
+    Examples
+    --------
+    >>> office(offline=True, horizon=50).problem.steps
+    50
+    """
 
     data: Occupancy
     network: Network
-    problem: Logistic  # the stream that is reported
-    rehearsal: Logistic  # the offline rows, for tuning by experiment
-    curvature: Curvature  # what tuning assumes, which need not cover `problem`
+    problem: Logistic
+    rehearsal: Logistic
+    curvature: Curvature
 
     def describe(self) -> str:
         """Which data this is, and whether the certified rates cover it, in Markdown."""
@@ -77,9 +96,46 @@ def office(
     strict: bool = False,
     horizon: int = 10_000,
 ) -> Office:
-    """Standardise the rows, keep the first share offline, and deal the rest to the nodes.
+    """Standardise the occupancy rows, keep the first share offline, and deal the rest to the nodes.
 
-    Smoothness "paper" is the estimate for the mean offline loss; "per-sample" covers every loss in the stream.
+    Parameters
+    ----------
+    seed : int, default 0
+        Of all that is random.
+    n : int, default 5
+        The number of nodes.
+    p : float, default 0.8
+        The edge probability of the random graph.
+    gamma : float, default 0.01
+        The regularisation.
+    offline_share : float, default 0.1
+        The share of the rows that serves only for tuning.
+    order : {"blocks", "round-robin", "shuffled"}
+        Each node gets one stretch of the rows, or takes them in turn, or gets them at random.
+    smoothness : {"paper", "per-sample"}
+        L is the paper's estimate for the mean offline loss, or covers every loss in the stream.
+    data_dir : str or Path, optional
+        The folder of the data. By default GGT_DATA_DIR, data/ or a download.
+    offline : bool, default False
+        Whether never to download.
+    strict : bool, default False
+        Whether to fail, and not to simulate the data, if it is not found.
+    horizon : int, default 10000
+        The most steps.
+
+    Returns
+    -------
+    Office
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of its range, the data is damaged, or it is absent under `strict`.
+
+    Examples
+    --------
+    >>> office(n=3, offline=True).network.n
+    3
     """
     one_of("smoothness", smoothness, SMOOTHNESS)
     if not 0 < number("offline_share", offline_share) < 1:

@@ -93,7 +93,24 @@ RULES: dict[str, Rule] = {
 
 
 def check(values: Mapping[str, object]) -> None:
-    """Refuse a bad parameter before any work is done. Names with no rule here are the notebook's own to check."""
+    """Refuse a bad parameter before any work is done. Names with no rule here are the notebook's own to check.
+
+    Parameters
+    ----------
+    values : mapping of str to object
+        A notebook's `globals()`.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is outside its range.
+
+    Examples
+    --------
+    >>> check({"p": 2})
+    Traceback (most recent call last):
+    ValueError: p must lie in (0, 1], got 2
+    """
     for name, rule in RULES.items():
         if name in values:
             rule(name, values[name])

@@ -37,16 +37,33 @@ AUTHORS_NAMES = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tracking:
-    """A network of sensors, and the seed from which the targets' paths are drawn."""
+    """A network of sensors, and the seed from which the targets' paths are drawn.
+
+    Attributes
+    ----------
+    network : Network
+        The graph.
+    C : array of shape (n, 6, 6)
+        The sensing matrices.
+    seed : int
+        Of the targets' amplitudes and phases.
+    title : str
+        The instance's name.
+
+    Examples
+    --------
+    >>> tracking(n=4).C.shape
+    (4, 6, 6)
+    """
 
     network: Network
-    C: Array  # (n, 6, 6): the sensing matrices
+    C: Array
     seed: int
     title: str
 
     @property
     def curvature(self) -> Curvature:
-        """It depends on the sensors alone, so the shortest run tells it."""
+        """The class of the losses. It depends on the sensors alone, so the shortest run tells it."""
         return self.problem(omega=1.0, horizon=1).curvature
 
     def problem(
@@ -58,7 +75,35 @@ class Tracking:
         *,
         rehearsal: bool = False,
     ) -> LeastSquares:
-        """The run to report; or, as a rehearsal for tuning by experiment, one with other amplitudes and phases."""
+        """The losses of three targets that swing on sinusoids.
+
+        Parameters
+        ----------
+        omega : float, default 4 pi
+            The angular frequency, in radians per second.
+        horizon : int, default 10000
+            The number of steps.
+        sampling_period : float, default 0.01
+            Seconds between steps.
+        amplitudes : pair of float, default (0.4, 1.0)
+            The range from which each target's amplitude is drawn.
+        rehearsal : bool, default False
+            Whether to draw other amplitudes and phases, for tuning by experiment.
+
+        Returns
+        -------
+        LeastSquares
+
+        Raises
+        ------
+        ValueError
+            If a number is out of its range.
+
+        Examples
+        --------
+        >>> tracking(n=4).problem(horizon=50).steps
+        50
+        """
         if finite("amplitudes", amplitudes).shape != (2,) or amplitudes[0] > amplitudes[1]:
             raise ValueError("amplitudes must be a range [low, high]")
         low, high = amplitudes
@@ -74,7 +119,35 @@ class Tracking:
 def tracking(
     seed: int = 0, n: int = 10, p: float = 0.6, sensing: str = "authors", authors_dir: str | Path = ""
 ) -> Tracking:
-    """A random instance, or the authors' network and sensors if their folder is given."""
+    """A random instance, or the authors' network and sensors if their folder is given.
+
+    Parameters
+    ----------
+    seed : int, default 0
+        Of all that is random.
+    n : int, default 10
+        The number of nodes.
+    p : float, default 0.6
+        The edge probability of the random graph.
+    sensing : {"authors", "literal"}
+        The sensing matrices as the authors' code draws them, or as their text describes them.
+    authors_dir : str or Path, optional
+        A folder with network.mat and Problem.mat. They replace n, p and sensing.
+
+    Returns
+    -------
+    Tracking
+
+    Raises
+    ------
+    ValueError
+        If an argument is out of its range, or the authors' files do not fit each other.
+
+    Examples
+    --------
+    >>> tracking(seed=0).network
+    Network(n=10, edges=24)
+    """
     seed = whole_number("seed", seed, 0)
     if authors_dir:
         return _authors_instance(Path(authors_dir), seed)

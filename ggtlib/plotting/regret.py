@@ -29,7 +29,27 @@ def curve(name: str, regret: Array, diverged_at: int | None) -> pd.DataFrame:
 
 
 def regret_figure(frame: pd.DataFrame, title: str = "", by: str | None = None) -> Figure:
-    """Reg^k / k against k, from `paper.curves`, with one panel for each value of the column `by`."""
+    """Reg^k / k against k, on logarithmic axes.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        From `paper.curves`.
+    title : str, optional
+        Of a single panel.
+    by : str, optional
+        A column of `frame`. Each of its values gets a panel, and is that panel's title.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> frame = curve("oggt", np.array([4.0, 6.0, 7.0]), None)
+    >>> regret_figure(frame, "Three steps").axes[0].get_title()
+    'Three steps'
+    """
     groups = list(frame.groupby(by, sort=False)) if by else [(title, frame)]
     with canvas(len(groups)) as (figure, panels):
         for axes, (heading, rows) in zip(panels, groups, strict=True):

@@ -24,13 +24,61 @@ def render(figure: Figure, kind: str = "png", dpi: int = 200) -> bytes:
 
 
 def save_table(frame: pd.DataFrame, name: str, folder: str | Path = "") -> Path:
-    """Write `name`.csv in `folder`, or else in GGT_FIGURES_DIR, or else in runs/figures."""
+    """Write a table as `name`.csv.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        Its index is not written.
+    name : str
+        Of the file, without a suffix.
+    folder : str or Path, optional
+        By default the one that GGT_FIGURES_DIR names, or else runs/figures.
+
+    Returns
+    -------
+    Path
+        The file.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save_table(pd.DataFrame({"k": [1]}), "steps", folder).name
+    'steps.csv'
+    """
     path = folder_from(folder, "GGT_FIGURES_DIR", "runs/figures") / f"{name}.csv"
     return write_csv(path, list(frame.columns), frame.itertuples(index=False))
 
 
 def publish(figure: Figure, frame: pd.DataFrame, name: str, folder: str | Path = "", simulated: bool = False) -> object:
-    """Write a figure as PDF and PNG beside the CSV that it was drawn from, and return it for display."""
+    """Write a figure as PDF and PNG beside the CSV that it was drawn from, and return it for display.
+
+    Parameters
+    ----------
+    figure : Figure
+        What is drawn.
+    frame : DataFrame
+        Its numbers.
+    name : str
+        Of the three files, without a suffix.
+    folder : str or Path, optional
+        By default the one that GGT_FIGURES_DIR names, or else runs/figures.
+    simulated : bool, default False
+        Whether to mark the figure and the names of its files as showing simulated data.
+
+    Returns
+    -------
+    IPython.display.Image
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     image = publish(Figure(), pd.DataFrame({"k": [1]}), "mine", folder)
+    ...     sorted(path.name for path in Path(folder).iterdir())
+    ['mine.csv', 'mine.pdf', 'mine.png']
+    """
     from IPython.display import Image
 
     if simulated:
