@@ -123,7 +123,17 @@ def _notify_if_better_alone(learned: Learned, notify: Notify) -> None:
         return
     notify(
         f"warning: sharing did not help: online, each node alone gets {score_text(alone)}, and the network "
-        f"{score_text(online)}. {_step_as_cause(learned)}{CURES_FOR_SHARING}"
+        f"{score_text(online)}. {_step_as_cause(learned)}{_advice_on_sharing(learned)}"
+    )
+
+
+def _advice_on_sharing(learned: Learned) -> str:
+    mean = learned.scores.get("mean")
+    if mean is None or not is_clearly_better(mean, learned.scores["alone"], learned.stream.rows):
+        return CURES_FOR_SHARING
+    return (
+        f"But the models in {learned.settings.titles.mean} get {score_text(mean)} on the rows that they learnt, so one "
+        "model may suit all nodes, and the network only be slower to find it"
     )
 
 

@@ -57,6 +57,7 @@ def test_levels_of_their_own_get_a_warning_whose_advice_works(classifies):
     y = y > 0 if classifies else y
     before, said = run(X, y, nodes)
     assert WARNING in said
+    assert "add a 0/1 feature for each node" in said
     after, said = run(np.column_stack([X, np.eye(3)[nodes]]), y, nodes)
     assert WARNING not in said
     assert after.scores["online"]["loss"] < 0.7 * before.scores["online"]["loss"]
@@ -67,6 +68,15 @@ def test_nodes_that_are_alike_get_no_warning_however_short_the_stream(seed):
     X, y, nodes = sites((0, 0, 0), seed, rows=15 * 2**seed)
     for target in (y, y > 0):
         assert WARNING not in run(X, target, nodes, method="d-nids", eta=0.16, cap=6, intercept=True)[1]
+
+
+def test_a_network_that_is_only_slower_is_not_told_to_change_its_model():
+    X, y, nodes = sites((-30, 0, 30))
+    notices = []
+    settings = Settings("least-squares", regret=False, replay=1000)
+    learn(PATH, np.column_stack([X, nodes == 1, nodes == 2]), y, settings, nodes=nodes, notify=notices.append)
+    assert WARNING in notices[-1]
+    assert "slower to find it" in notices[-1]
 
 
 def test_the_warning_names_a_step_that_is_too_short_as_a_cause():
