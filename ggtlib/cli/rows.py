@@ -24,5 +24,6 @@ def node_rows(
         header=None if options.header is None else options.header == "yes",
         positive=options.positive,
         drop_missing=options.drop_missing,
+        summary_rows=options.summary_rows,
     )
     return read_node_rows(options.data, layout, network, nodes, pool, notify, share)

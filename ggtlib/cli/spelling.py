@@ -1,5 +1,8 @@
 """The flag behind each argument that the library names in a message."""
 
+import re
+import shlex
+
 # Any other argument is its flag, with dashes for underscores.
 FLAGS = {"format": "--network-format", "part": "--network-part"}
 # What is no bare switch, or has the opposite sense of its flag.
@@ -9,10 +12,11 @@ SWITCHES = {
     ("intercept", False): "--no-intercept",
     ("regret", False): "--no-regret",
 }
+_PASSES_FOR_FLAG = re.compile(r"-(?!\d+$|\d*\.\d+$)")  # standing alone, -1e+30 would; -999 would not
 
 
 def as_flag(name: str, value: object) -> str:
-    """An argument as it is typed on the command line.
+    """An argument as it is typed on the command line, with the quotes that a shell needs.
 
     >>> as_flag("format", "edges"), as_flag("undirected", True), as_flag("ignore", ["id", "date"])
     ('--network-format edges', '--undirected', '--ignore id date')
@@ -22,7 +26,8 @@ def as_flag(name: str, value: object) -> str:
     flag = FLAGS.get(name, "--" + name.replace("_", "-"))
     if value is None or value is True:
         return flag
-    values = value if isinstance(value, list | tuple) else [value]
-    if len(values) == 1 and "e" in str(values[0]) and str(values[0]).startswith("-"):
-        return f"{flag}={values[0]}"  # standing alone, -1e+30 would pass for a flag
-    return " ".join([flag, *map(str, values)])
+    texts = [str(each) for each in value] if isinstance(value, list | tuple) else [str(value)]
+    dashed = [text for text in texts if _PASSES_FOR_FLAG.match(text)]
+    others = [shlex.quote(text) for text in texts if text not in dashed]
+    parts = [flag, *others] if others or not dashed else []
+    return " ".join([*parts, *(f"{flag}={shlex.quote(text)}" for text in dashed)])

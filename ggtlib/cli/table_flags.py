@@ -18,3 +18,8 @@ def add_table_flags(run: ArgumentParser) -> None:
         metavar="VALUE",
         help="drop the rows that have an empty cell, NA, ? or the like, or one of these values, such as -999",
     )
+    add(
+        "--summary-rows",
+        choices=("skip", "keep"),
+        help="what to do with rows that may be totals, means, minima or maxima (default: skip those that surely are)",
+    )

@@ -60,3 +60,23 @@ def read(folder, content, *flags, name="d.csv"):
     """Save the text or bytes in the folder, and read them."""
     (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
     return Read(folder / name, *flags)
+
+
+def honest_columns(rng):
+    """Columns with no summary among their rows: smooth, heavy-tailed, small counts, sorted, or copies of each other."""
+    rows = rng.choice([6, 8, 12, 20, 60, 200])
+    kinds = [
+        lambda: rng.normal(20, 3, rows).round(rng.integers(3)),
+        lambda: rng.lognormal(0, 3, rows).round(rng.integers(3)),
+        lambda: np.floor(rng.pareto(0.6, rows)),
+        lambda: rng.standard_cauchy(rows).round(1),
+        lambda: rng.poisson(rng.choice([0.05, 0.3, 1, 4]), rows),
+        lambda: rng.poisson(0.7, rows).cumsum(),
+        lambda: rng.normal(size=rows).cumsum().round(1),
+        lambda: np.arange(rows),
+    ]
+    in_use = rng.choice(len(kinds), rng.integers(1, 4))
+    columns = [kinds[rng.choice(in_use)]() for _ in range(rng.choice([1, 2, 3, 6]))]
+    target = rng.choice([2, 0], p=[0.7, 0.3]) * columns[0] + rng.integers(2) * kinds[in_use[0]]()
+    matrix = np.column_stack([*columns, target]).round(2)
+    return matrix[np.argsort(matrix[:, 0])] if rng.random() < 0.3 else matrix

@@ -17,6 +17,14 @@ _NEGATIONS = ("-", "no")
 _NEGATION_PREFIXES = ("no ", "no-", "no_", "non", "not")
 
 
+class ThirdClass(ValueError):
+    """The target has more than two labels, and `file` has the rarest."""
+
+    def __init__(self, message: str, file: str) -> None:
+        super().__init__(message)
+        self.file = file
+
+
 class Classes(NamedTuple):
     signs: Meanings  # -1 or 1 for each label
     names: tuple[str, str]  # of the classes -1 and 1
@@ -36,7 +44,7 @@ def choose_classes(
             raise ValueError(f"{argument('positive')} needs {argument('loss', 'logistic')}")
         return None
 
-    title = summaries[0].target.title
+    title = next(summary.target.title for summary in summaries if summary.rows)
     among_words = any(summary.target.word_rows for summary in summaries)  # otherwise "none" and "-" are gaps
     per_file = pool([levels_of(file.target, file, with_words=among_words) for file in files])
     labels = _all_labels(per_file, layout.gap_marks, where, title)
@@ -50,7 +58,7 @@ def choose_classes(
     elif len(labels) == 2:
         positives = [_guess_positive(*labels)]
     else:
-        raise _third_class_error(labels, title, files, pool)
+        raise _third_class_error(labels, title)
 
     positive = [level for label, level in labels.items() if label in positives]
     negative = [level for label, level in labels.items() if label not in positives]
@@ -124,13 +132,12 @@ def _is_negation(label: Value) -> bool:
     return isinstance(label, str) and (label in _NEGATIONS or label.startswith(_NEGATION_PREFIXES))
 
 
-def _third_class_error(labels: Levels, title: str, files: Sequence[ParsedFile], pool: Pool) -> ValueError:
-    """Blames the rarest label. Under MPI, the rank that holds its file is the one to report it."""
+def _third_class_error(labels: Levels, title: str) -> ValueError:
+    """Blames the rarest label."""
     rarest = min(labels.values(), key=lambda level: level.rows)
-    if not any(file.name == rarest.file for file in files):
-        pool([None] * len(files))  # waits for that rank, whose failure stops this one
-    return ValueError(
+    return ThirdClass(
         f"{rarest.file}, row {rarest.line}: {title} has a third class, {quoted(rarest.text)}, among "
         f"{describe_levels(labels.values())}; {argument('positive', 'LABEL')} sets one against the rest, "
-        f"and {argument('drop_missing', ['LABEL'])} drops one"
+        f"and {argument('drop_missing', ['LABEL'])} drops one",
+        rarest.file,
     )

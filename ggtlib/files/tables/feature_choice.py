@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from ..._wording import Notify, argument
 from ...learning.processes import Pool
 from ..atomic import as_text
+from ..text.cell_table import quoted
 from .cell_values import unquoted
-from .distinct_values import Levels, Meanings, describe_levels, levels_of, merge_levels, yes_no_signs
+from .distinct_values import Level, Levels, Meanings, describe_levels, levels_of, merge_levels, yes_no_signs
+from .faults import Fault
 from .file_summaries import ColumnSummary, FileSummary
-from .parsed_columns import ColumnId, ParsedFile
+from .parsed_columns import MAX_GAP_WORDS, MAX_NUMBER_CODES, ColumnId, ParsedFile
 from .size_limits import MAX_CELLS, MAX_DISTINCT_VALUES, MAX_FEATURES
 
-_MAX_STRAY_WORDS = 10  # a column with more different words is text, and not numbers with a few errors
+MAX_STRAY_WORDS = 10  # a column with more different words is text, and not numbers with a few errors
 # Where most rows are numbers, as in 2, 4, more, they are categories only if the numbers repeat and the words do too.
-_MAX_NUMBER_CATEGORIES = 10
 _ROWS_PER_NUMBER = 10
 _MIN_WORD_ROWS = 3
 _ROWS_PER_WORD_ROW = 20
@@ -30,6 +31,7 @@ class Feature:
     """How one column of the files enters the rows of numbers."""
 
     column_id: ColumnId
+    title: str  # how messages call the column
     names: list[str]  # one, or one for each indicator
     meanings: Meanings | None = None  # None if the column's numbers are used as they are
     indicators: bool = False  # the meanings then count the categories from 0, which gets no indicator
@@ -37,15 +39,16 @@ class Feature:
 
 def choose_features(
     files: Sequence[ParsedFile], summaries: Sequence[FileSummary], pool: Pool, where: str, notify: Notify
-) -> list[Feature]:
+) -> tuple[list[Feature], list[Fault]]:
     """The features, in the order of the first node's file. `files` are those held here, `summaries` are of all.
 
-    Refuses free text, files whose columns differ, and a matrix past the limits.
+    The faults are free text, columns that cannot be told apart or differ in their unit, and a matrix past the limits.
     """
     columns = _summaries_by_column(summaries)
     levels_by_column = _pool_levels(files, columns, pool)
 
     features = []
+    faults = []
     free_text = []
     for column_id, per_file in columns.items():
         name = per_file[0].name
@@ -53,33 +56,41 @@ def choose_features(
         levels = levels_by_column.get(column_id)  # None for numbers alone, and for too many values
         yes_no = _yes_no_meanings(levels) if levels else None
         reason = _why_left_out(per_file, levels, is_yes_no=yes_no is not None)
+        has_unit = any(column.unit for column in per_file)
         if reason:
             notify(f"{where}: left out {title}, which {reason}")
         elif not name:
-            raise ValueError(
-                f"{where}: {title} has values but no name; {argument('ignore')} with its number leaves it out"
-            )
-        elif yes_no:
+            advice = f"{argument('ignore')} with its number leaves it out"
+            faults.append(Fault(f"{where}: {title} has values but no name; {advice}"))
+        elif yes_no and not has_unit:
             notify(f"{where}: read {title} as 1 for yes and 0 for no")
-            features.append(Feature(column_id, [name], yes_no))
-        elif levels and _are_categories(levels):
+            features.append(Feature(column_id, title, [name], yes_no))
+        elif levels and not has_unit and _are_categories(levels):
             notify(f"{where}: {title} became {_describe_indicators(levels)}")
-            features.append(_indicators(column_id, name, levels))
+            features.append(_indicators(column_id, per_file[0], levels))
         elif _is_free_text(per_file):
-            free_text.append(_title_with_example(title, column_id, files))
+            free_text.append(per_file)
         else:
-            features.append(Feature(column_id, [name]))  # numeric_rows refuses any stray word, with its row
+            faults += unit_faults(per_file, where, notify, ignore=[name])
+            features.append(Feature(column_id, title, [name]))  # `gaps` finds any stray word, with its row
 
     if free_text:
-        raise ValueError(
-            f"{where}: the text in {', '.join(free_text)[:600]} has too many different values for indicator columns "
-            f"(over {MAX_DISTINCT_VALUES}, or over half the rows); {argument('ignore')} leaves a column out"
-        )
-    for summary in summaries:
-        _check_names_differ(summary, features)
-        _check_has_all(summary, features, summaries)
-    _check_size(features, summaries, where)
-    return features
+        faults.append(_free_text_fault(free_text, where))
+    faults += _repeated_names(summaries, features)
+    faults += _size_faults(features, summaries, where)
+    return features, faults
+
+
+def unit_faults(per_file: Sequence[ColumnSummary], where: str, notify: Notify, ignore: Sequence[str]) -> list[Fault]:
+    """Give notice of the unit of a column of numbers, which must be the same in all files."""
+    filled = [column for column in per_file if column.number_rows]
+    units = sorted({column.unit for column in filled})
+    if len(units) > 1:
+        listed = " and ".join(repr(unit) if unit else "none" for unit in units)
+        return [Fault(f"{where}: the files differ in the unit of {filled[0].title}: {listed}", ignore=ignore)]
+    if any(units):
+        notify(f"{where}: read {filled[0].title} as numbers in {units[0]!r}, so 5{units[0]} is 5")
+    return []
 
 
 def feature_names(features: Sequence[Feature]) -> list[str]:
@@ -158,69 +169,74 @@ def _are_categories(levels: Levels) -> bool:
     numbers = [level for value, level in levels.items() if isinstance(value, float)]
     word_rows = rows - sum(level.rows for level in numbers)
     if word_rows > rows / 2:
-        return True
-    few_numbers = len(numbers) <= min(_MAX_NUMBER_CATEGORIES, rows / _ROWS_PER_NUMBER)
+        return len(levels) - len(numbers) > MAX_GAP_WORDS or not _are_measurements(numbers)
+    few_numbers = len(numbers) <= min(MAX_NUMBER_CODES, rows / _ROWS_PER_NUMBER)
     words_are_no_strays = word_rows >= max(_MIN_WORD_ROWS, rows / _ROWS_PER_WORD_ROW)
     return few_numbers and words_are_no_strays
 
 
-def _indicators(column_id: ColumnId, name: str, levels: Levels) -> Feature:
+def _are_measurements(numbers: list[Level]) -> bool:
+    """Codes are few, and repeat."""
+    repeat = len(numbers) <= sum(level.rows for level in numbers) / 2
+    return len(numbers) > MAX_NUMBER_CODES or (len(numbers) > MAX_GAP_WORDS and not repeat)
+
+
+def _indicators(column_id: ColumnId, column: ColumnSummary, levels: Levels) -> Feature:
     """A 0/1 column, named like wind=west, for each category but the first."""
     _, *others = levels.values()
     one_line_texts = [" ".join(unquoted(level.text).split()) for level in others]
-    names = [f"{name}={text[:100]}" for text in one_line_texts]
+    names = [f"{column.name}={text[:100]}" for text in one_line_texts]
     meanings = {value: float(index) for index, value in enumerate(levels)}
-    return Feature(column_id, names, meanings, indicators=True)
+    return Feature(column_id, column.title, names, meanings, indicators=True)
 
 
 def _describe_indicators(levels: Levels) -> str:
     first, *others = levels.values()
     noun = "column" if len(others) == 1 else "columns"
-    return f"{len(others)} indicator {noun}, for {describe_levels(others)}, against {describe_levels([first])}"
+    text = f"{len(others)} indicator {noun}, for {describe_levels(others)}, against {describe_levels([first])}"
+    words = [level.text for value, level in levels.items() if isinstance(value, str)]
+    if len(words) == 1:  # among numbers
+        text += f"; if {quoted(words[0])} marks a missing value, add {argument('drop_missing', words)}"
+    return text
 
 
 def _is_free_text(per_file: list[ColumnSummary]) -> bool:
     word_rows = sum(column.word_rows for column in per_file)
     number_rows = sum(column.number_rows for column in per_file)
-    return word_rows > number_rows or any(column.distinct_words > _MAX_STRAY_WORDS for column in per_file)
+    words = max(column.distinct_words for column in per_file)
+    may_mark_gaps = number_rows > 0 and words <= MAX_GAP_WORDS
+    return words > MAX_STRAY_WORDS or (word_rows > number_rows and not may_mark_gaps)
 
 
-def _title_with_example(title: str, column_id: ColumnId, files: Sequence[ParsedFile]) -> str:
-    for file in files:
-        column = file.candidates.get(column_id)
-        if column is not None and column.words:
-            return f"{title} (such as {column.words[0][:30]!r})"
-    return title
+def _free_text_fault(columns: list[list[ColumnSummary]], where: str) -> Fault:
+    titles = []
+    for per_file in columns:
+        example = next(column.first_word for column in per_file if column.first_word)
+        titles.append(f"{per_file[0].title} (such as {example!r})")
+    names = [per_file[0].name for per_file in columns]
+    return Fault(
+        f"{where}: the text in {', '.join(titles)[:600]} has too many different values for indicator columns "
+        f"(over {MAX_DISTINCT_VALUES}, or over half the rows); {argument('ignore', names)} leaves it out",
+        ignore=names,
+    )
 
 
-def _names_in(summary: FileSummary, features: Sequence[Feature]) -> list[str]:
+def names_in(summary: FileSummary, features: Sequence[Feature]) -> list[str]:
     """How this file calls those of the features' columns that it has."""
     columns = summary.candidates
     return [columns[feature.column_id].name for feature in features if feature.column_id in columns]
 
 
-def _check_names_differ(summary: FileSummary, features: Sequence[Feature]) -> None:
-    for name, count in Counter(_names_in(summary, features)).items():
-        if count > 1:
-            raise ValueError(
-                f"{summary.name}: {count} columns are named {name!r}; {argument('ignore')} with a number leaves one out"
-            )
+def _repeated_names(summaries: Sequence[FileSummary], features: Sequence[Feature]) -> list[Fault]:
+    for summary in summaries:
+        for name, count in Counter(names_in(summary, features)).items():
+            if count > 1:
+                advice = f"{argument('ignore')} with a number leaves one out"
+                return [Fault(f"{summary.name}: {count} columns are named {name!r}; {advice}", summary.name)]
+    return []
 
 
-def _check_has_all(summary: FileSummary, features: Sequence[Feature], summaries: Sequence[FileSummary]) -> None:
-    """Only among sparse files may one lack a feature that another has."""
-    absent = [feature.column_id for feature in features if feature.column_id not in summary.candidates]
-    if not absent:
-        return
-    for other in summaries:
-        if absent[0] in other.candidates and not (summary.sparse and other.sparse):
-            raise ValueError(
-                f"{summary.name}: has the features {_names_in(summary, features)}, "
-                f"but {other.name} has {_names_in(other, features)}"
-            )
-
-
-def _check_size(features: Sequence[Feature], summaries: Sequence[FileSummary], where: str) -> None:
+def _size_faults(features: Sequence[Feature], summaries: Sequence[FileSummary], where: str) -> list[Fault]:
     width = sum(len(feature.names) for feature in features)
     rows = sum(summary.rows for summary in summaries)
     outgrows_files = any(summary.sparse for summary in summaries) or any(feature.indicators for feature in features)
@@ -229,9 +245,8 @@ def _check_size(features: Sequence[Feature], summaries: Sequence[FileSummary], w
     elif outgrows_files and rows * width > MAX_CELLS:
         limit = f"{MAX_CELLS:,} cells in {rows:,} rows"
     else:
-        return
+        return []
     widest = max((feature.names for feature in features), key=len)
     cause = f"; {len(widest)} are indicators like {widest[0]!r}" if len(widest) > 1 else ""
-    raise ValueError(
-        f"{where}: has {width} feature columns, past the limit of {limit}{cause}; {argument('ignore')} leaves some out"
-    )
+    advice = f"{argument('ignore')} leaves some out"
+    return [Fault(f"{where}: has {width} feature columns, past the limit of {limit}{cause}; {advice}")]

@@ -11,14 +11,14 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import islice, pairwise
 
-from ..._wording import Notify, argument
+from ..._wording import argument
 from ..text.cell_table import Table, fold
 from ..text.written_numbers import is_number
 from .cell_values import is_date, may_be_gap, unquoted
 from .layout import is_column_number, is_count
 
 _SAMPLE_ROWS = 500  # enough to see what a column holds
-_RECURRENCE_ROWS = 50_000  # a rare category may take long to occur again
+RECURRENCE_ROWS = 50_000  # a rare category may take long to occur again
 _NUMERIC_SHARE = 0.9  # a column of numbers may have a few stray words
 _FITTING_PER_STRANGER = 3  # with more cells of data than this for each stranger, those are just rare categories
 _LONG_COUNT = 4  # data may start with 1, 2, 3 by chance, but hardly with 1, 2, 3, 4
@@ -56,25 +56,6 @@ class _Evidence:
     # Whether the user's name or number for the target is a cell of the row.
     target_in_row: bool
     target_must_be_name: bool  # it is in the row, and no column has that number
-
-
-def take_header(table: Table, target: str, header: bool | None, notify: Notify) -> Table:
-    """The table with its first row as the header if it is one. `header` is the user's word on that, if any."""
-    if header is not None:
-        return table.headed() if header else table
-    if not has_header(table, target):
-        notify(
-            f"{table.name}: has no header, so all {len(table.rows):,} rows are data; "
-            f"{argument('header', True)} overrules this"
-        )
-        return table
-    headed = table.headed()
-    if is_number(target) and any(map(is_number, headed.header)):
-        notify(
-            f"{table.name}: took the row above {len(headed.rows):,} others for a header; "
-            f"{argument('header', False)} overrules this"
-        )
-    return headed
 
 
 def has_header(table: Table, target: str) -> bool:
@@ -138,7 +119,7 @@ def _cells_below(table: Table, j: int) -> list[str]:
 
 def _top_occurs_again(table: Table, j: int) -> bool:
     top = table.rows[0][j]
-    return any(row[j] == top for row in islice(table.rows, 1, _RECURRENCE_ROWS))
+    return any(row[j] == top for row in islice(table.rows, 1, RECURRENCE_ROWS))
 
 
 def _is_misfit(top: int, below: list[str]) -> bool:

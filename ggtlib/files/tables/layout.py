@@ -20,6 +20,7 @@ class Layout:
     positive: str | None = None  # the label that counts as 1, against all others
     # A list, even an empty one, lets rows with gaps be dropped, and holds further marks of a gap, such as -999.
     drop_missing: Sequence[str] | None = None
+    summary_rows: str | None = None  # "skip" or "keep" the rows that may be totals; None refuses where in doubt
 
     @property
     def may_drop_rows(self) -> bool:

@@ -40,7 +40,10 @@ def unpacked(content: bytes, name: str, limit: int) -> bytes:
             chunks = _unpack_one_layer(content, name)
             if chunks is None:
                 break
-            content = _join_up_to(limit, chunks)
+            joined = join_up_to(limit, chunks)
+            if joined is None:
+                raise ValueError(f"unpacks to more than the limit of {limit >> 20} MB")
+            content = joined
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
     except DAMAGE as error:
@@ -63,9 +66,9 @@ def _unpack_one_layer(content: bytes, name: str) -> Iterator[bytes] | None:
     if content.startswith(b"\xfd7zXZ\0"):
         return _xz_chunks(source)
     if content.startswith(b"\x1f\x8b"):
-        return _chunks(gzip.GzipFile(fileobj=source))
+        return chunks_of(gzip.GzipFile(fileobj=source))
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P)", content):
-        return _chunks(bz2.BZ2File(source))
+        return chunks_of(bz2.BZ2File(source))
     if _is_tar(content):
         return _tar_chunks(source)
     if _is_zip_to_unpack(content, name):
@@ -73,16 +76,17 @@ def _unpack_one_layer(content: bytes, name: str) -> Iterator[bytes] | None:
     return None
 
 
-def _join_up_to(limit: int, chunks: Iterator[bytes]) -> bytes:
+def join_up_to(limit: int, chunks: Iterator[bytes]) -> bytes | None:
+    """The chunks as one, or None as soon as they pass the limit."""
     joined = io.BytesIO()
     for chunk in chunks:
         if joined.tell() + len(chunk) > limit:
-            raise ValueError(f"unpacks to more than the limit of {limit >> 20} MB")
+            return None
         joined.write(chunk)
     return joined.getvalue()
 
 
-def _chunks(file: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+def chunks_of(file: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
     return iter(lambda: file.read(_CHUNK_BYTES), b"")
 
 
@@ -96,7 +100,7 @@ def _tar_chunks(source: io.BytesIO) -> Iterator[bytes]:
         files = {entry.name: entry for entry in islice(archive, _MAX_TAR_ENTRIES) if entry.isfile()}
         file = archive.extractfile(files[data_member(files)])
         if file is not None:
-            yield from _chunks(file)
+            yield from chunks_of(file)
 
 
 def _is_zip_to_unpack(content: bytes, name: str) -> bool:
@@ -114,7 +118,7 @@ def _zip_chunks(source: io.BytesIO) -> Iterator[bytes]:
         if has_password or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("is a zip with a password or an unusual compression; unpack it first")
         with archive.open(entry) as file:
-            yield from _chunks(file)
+            yield from chunks_of(file)
 
 
 def _xz_chunks(source: io.BytesIO) -> Iterator[bytes]:

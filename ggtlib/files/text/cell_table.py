@@ -8,10 +8,23 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Array
-from .written_numbers import AmbiguousMark, NumberReader, is_number
+from .written_numbers import NumberReader, UnreadableNumber, is_number
 
 MISSING = {"", "na", "n/a", "nan", "null", "none", "?", "-", "#n/a"}
 YES_NO_SIGNS = {"yes": 1, "no": -1, "y": 1, "n": -1, "true": 1, "false": -1, "t": 1, "f": -1}
+
+
+class NoRows(ValueError):
+    """A file holds nothing to read, which is no fault where other files do. `advice` is for where none does."""
+
+    def __init__(self, name: str, cause: str, advice: str = "") -> None:
+        super().__init__(name, cause, advice)
+        self.name = name
+        self.cause = cause
+        self.advice = advice
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.cause}{self.advice}"
 
 
 def fold(name: object) -> str:
@@ -42,7 +55,7 @@ class Table:
     def headed(self) -> "Table":
         """The table with its first row as the names of the columns."""
         if len(self.rows) < 2:
-            raise ValueError(f"{self.name}: has a header but no rows")
+            raise NoRows(self.name, "has a header but no rows")
         return replace(self, header=self.rows[0], rows=self.rows[1:], lines=self.lines[1:])
 
     def keeping(self, rows: Sequence[int]) -> "Table":
@@ -79,14 +92,10 @@ class Table:
 
     def numbers(self, j: int) -> Array:
         """A column in which every cell must be a finite number."""
-        values = self.plain_numbers(j)
+        values = self._number_reader.read_plain(self.cells(j))
         if values is not None:
             return values
         return np.array([self.number(i, j, cell) for i, cell in enumerate(self.cells(j))])
-
-    def plain_numbers(self, j: int) -> Array | None:
-        """A column in one quick pass, if it has only finite numbers as programs write them."""
-        return self._number_reader.read_plain(self.cells(j))
 
     def number(self, i: int, j: int, cell: str) -> float:
         """The value of a cell, which stands in row i and column j."""
@@ -95,16 +104,9 @@ class Table:
                 raise self.error(i, f"missing value in {self.title(j)}")
             raise self.error(i, f"text {quoted(cell)} where a number belongs, in {self.title(j)}")
         try:
-            value = self._number_reader.read(cell)
-        except AmbiguousMark as doubt:
-            raise self.error(
-                i,
-                f"{cell!r} in {self.title(j)} is ambiguous, as {doubt.mark!r} may mark decimals or thousands; "
-                "save the file with one decimal mark and no thousands separators",
-            ) from None
-        if value is None:
-            raise self.error(i, f"{quoted(cell)} in {self.title(j)} is not a finite number")
-        return value
+            return self._number_reader.read(cell, self.title(j))
+        except UnreadableNumber as error:
+            raise self.error(i, str(error)) from None
 
     def classes(self, j: int) -> Array:
         """A column of labels as -1 and 1, from 0/1, -1/1, yes/no or true/false."""

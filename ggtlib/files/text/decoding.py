@@ -9,7 +9,7 @@ from pathlib import Path
 from ..._wording import Notify, argument, silent
 from . import archives
 
-MAX_BYTES = 256 * 2**20  # a file is held in memory, and its cells take many times its size
+MAX_BYTES = 256 * 2**20  # a file is held in memory
 
 _OLD_WORKBOOK_SIGNATURE = b"\xd0\xcf\x11\xe0"  # .xls
 _SAMPLE_BYTES = 400  # enough to see the zeros of UTF-16
@@ -19,22 +19,21 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF8: "utf-8-sig",
 }
 
 
 def read_bytes(path: str | Path) -> bytes:
     """The content of a file, unpacked if it is compressed."""
-    too_large = ValueError(f"{path}: is larger than the limit of {MAX_BYTES >> 20} MB")
     try:
         with Path(path).open("rb") as file:
-            if Path(path).stat().st_size > MAX_BYTES:
-                raise too_large
-            content = file.read(MAX_BYTES + 1)
+            too_large = Path(path).stat().st_size > MAX_BYTES
+            # In chunks, since a pipe has no size until it is read.
+            content = None if too_large else archives.join_up_to(MAX_BYTES, archives.chunks_of(file))
     except OSError as error:
         raise ValueError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(content) > MAX_BYTES:  # a pipe has no size until it is read
-        raise too_large
+    if content is None:
+        raise ValueError(f"{path}: is larger than the limit of {MAX_BYTES >> 20} MB")
     return archives.unpacked(content, str(path), MAX_BYTES)
 
 
@@ -62,7 +61,9 @@ def decode(content: bytes, name: str, encoding: str | None = None, notify: Notif
         text = content.decode(codec or "utf-8")
     except UnicodeDecodeError:
         if codec:
-            raise ValueError(f"{name}: is not valid {codec} text; it may be cut off or binary") from None
+            raise ValueError(
+                f"{name}: is not valid {codec.removesuffix('-sig')} text; it may be cut off or binary"
+            ) from None
         text = _decode_code_page(content, name, encoding, notify)
     if "\0" in text:
         raise ValueError(f"{name}: is a binary file, not a text table")

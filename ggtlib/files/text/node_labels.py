@@ -1,10 +1,15 @@
 """Matching the names in a file with the nodes of a network."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from types import MappingProxyType
+from typing import TypeAlias
 
-from .cell_table import Table, fold
+from .cell_table import Table, fold, quoted
 
+Aliases: TypeAlias = Mapping[Hashable, Hashable]  # from the nodes' other names to their labels
+
+NO_ALIASES: Aliases = MappingProxyType({})
 NODE_COLUMNS = ("node", "label", "name", "id", "agent")
 
 _LABELS_SHOWN = 6  # keeps a message to one line
@@ -74,25 +79,50 @@ def _nodes_by_form(labels: Sequence[Hashable], form: Callable[[Hashable], str]) 
     return nodes
 
 
-def some(labels: Sequence[Hashable]) -> str:
+def some(labels: Sequence[Hashable], most: int = _LABELS_SHOWN) -> str:
     """The first few labels, for a message."""
-    shown = [repr(label) for label in labels[:_LABELS_SHOWN]]
-    if len(labels) > _LABELS_SHOWN:
+    shown = [repr(label) for label in labels[:most]]
+    if len(labels) > most:
         shown.append("...")
     return ", ".join(shown)
 
 
-def nodes_of(table: Table, column: int, labels: Sequence[Hashable]) -> list[int]:
+def match_nodes(texts: Collection[str], labels: Sequence[Hashable], aliases: Aliases) -> tuple[dict[str, int], bool]:
+    """The node of each text that names one, and whether the texts are aliases.
+
+    They are all labels or all aliases, whichever fits more of them: in a mix, one node's name could pass for another's.
+
+    >>> match_nodes(["Ulm", "Bonn"], ["n0", "n1"], {"Bonn": "n0", "Ulm": "n1"})
+    ({'Ulm': 1, 'Bonn': 0}, True)
+    """
+    by_label = _found(texts, labels)
+    if len(by_label) == len(texts):
+        return by_label, False
+    node_of_label = {label: node for node, label in enumerate(labels)}
+    node_of_alias = [node_of_label[label] for label in aliases.values()]
+    by_alias = {text: node_of_alias[index] for text, index in _found(texts, list(aliases)).items()}
+    return (by_alias, True) if len(by_alias) > len(by_label) else (by_label, False)
+
+
+def _found(texts: Collection[str], names: Sequence[Hashable]) -> dict[str, int]:
+    find = finder(names)
+    indices = {text: find(text) for text in texts}
+    return {text: index for text, index in indices.items() if index is not None}
+
+
+def unknown_node(text: str, labels: Sequence[Hashable], aliases: Aliases) -> str:
+    """The cause in a message about a text that names no node."""
+    named = f", also named {some(list(aliases))}" if aliases else ""
+    return f"unknown node {quoted(text)}; the network has {some(labels)}{named}"
+
+
+def nodes_of(table: Table, column: int, labels: Sequence[Hashable], aliases: Aliases = NO_ALIASES) -> list[int]:
     """The node of each row. Every node must have a row."""
-    find = finder(labels)
     texts = table.texts(column)
-    nodes: dict[str, int] = {}
+    nodes, _ = match_nodes(set(texts), labels, aliases)
     for i, text in enumerate(texts):
         if text not in nodes:
-            node = find(text)
-            if node is None:
-                raise table.error(i, f"unknown node {text!r}; the network has {some(labels)}")
-            nodes[text] = node
+            raise table.error(i, unknown_node(text, labels, aliases))
     present = set(nodes.values())
     absent = [label for node, label in enumerate(labels) if node not in present]
     if absent:

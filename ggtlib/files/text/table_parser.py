@@ -1,13 +1,13 @@
 """From text to a Table: skip any title, and make the ragged rows a rectangle."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from ..._wording import Notify, silent
-from .cell_table import Table, fold
+from .cell_table import NoRows, Table, fold
 from .decoding import decode, read_bytes
-from .delimiters import SAMPLE_CHARACTERS, split
+from .delimiters import Row, split
 from .written_numbers import is_number
 
 _HEADER_WITHIN_ROWS = 20  # an expected name further down is more likely a value
@@ -26,45 +26,54 @@ def read_table(
     return parse_table(text, str(path), expect, notify)
 
 
-def parse_table(
-    text: str, name: str, expect: Collection[str] = (), notify: Notify = silent, blanks: bool = False
-) -> Table:
+def parse_table(text: str, name: str, expect: Collection[str] = (), notify: Notify = silent) -> Table:
     """The cells of the file `name`, without its title, its empty rows and its empty columns.
 
-    A row that holds one of the names in `expect` is the first, and all above it is a title. With `blanks`, the first
-    row may be data that ends in empty cells. Whether the first row is a header is left to the caller.
+    A row that holds one of the names in `expect` is the first, and all above it is a title. Whether the first row is
+    a header is left to the caller.
 
     >>> table = parse_table("Export of May\\n\\nx,,y\\n1,,2\\n3,,4\\n5", "example.csv")
     >>> table.rows, table.lines, table.places
     ([['x', 'y'], ['1', '2'], ['3', '4'], ['5', '']], [3, 4, 5, 6], [1, 3])
     """
-    lines, rows, delimiter = _split_into_rows(text, name)
-    usual_width = _usual_width(rows)
-
-    title_rows = _count_title_rows(rows, usual_width, expect)
-    if title_rows:
-        notify(f"{name}: took the text above row {lines[title_rows]} for a title")
-        del lines[:title_rows], rows[:title_rows]
-
-    if _lacks_name_over_row_names(rows, usual_width):
-        rows[0].insert(0, "")
-    width = _width(rows[0], usual_width)
-    if blanks and delimiter != " " and any(map(is_number, rows[0])):
-        width = max(width, len(rows[0]) + _trailing_blanks(text, lines[0], delimiter))
-    _pad(rows, width, lines, name)
-
-    filled = [j for j in range(width) if any(row[j] for row in rows)]
-    if len(filled) < width:
-        rows = [[row[j] for j in filled] for row in rows]
-    return Table(name, rows, lines, delimiter, places=[j + 1 for j in filled])
-
-
-def _split_into_rows(text: str, name: str) -> tuple[list[int], list[list[str]], str]:
-    """Each row's line, its cells, and the delimiter."""
     numbered, delimiter = split(text, name)
+    numbered, width = below_title(numbered, name, expect, notify)
+    first_line, _ = numbered[0]
+    return rectangle(list(padded(numbered, width, name, first_line)), name, delimiter)
+
+
+def below_title(numbered: list[Row], name: str, expect: Collection[str], notify: Notify) -> tuple[list[Row], int]:
+    """The rows without any title, and the number of columns."""
     if not numbered:
-        raise ValueError(f"{name}: is empty")
-    return [line for line, _ in numbered], [cells for _, cells in numbered], delimiter
+        raise NoRows(name, "is empty")
+    rows = [cells for _, cells in numbered]
+    usual_width = _usual_width(rows)
+    title_rows = _count_title_rows(rows, usual_width, expect)
+    first_line, top = numbered[title_rows]
+    if title_rows:
+        notify(f"{name}: took the text above row {first_line} for a title")
+    if _lacks_name_over_row_names(rows[title_rows:], usual_width):
+        top.insert(0, "")
+    return numbered[title_rows:], _width(top, usual_width)
+
+
+def padded(numbered: Iterable[Row], width: int, name: str, first_line: int) -> Iterator[Row]:
+    """The rows, each filled up with empty cells in place. A row that is too long is refused."""
+    for line, cells in numbered:
+        if len(cells) > width:
+            raise RowTooLong(f"{name}, row {line}: has {len(cells)} fields, where row {first_line} has {width}")
+        if len(cells) < width:
+            cells.extend([""] * (width - len(cells)))
+        yield line, cells
+
+
+def rectangle(numbered: list[Row], name: str, delimiter: str) -> Table:
+    """Rows of one width as a table, without the empty columns."""
+    rows = [cells for _, cells in numbered]
+    filled = [j for j in range(len(rows[0])) if any(row[j] for row in rows)]
+    if len(filled) < len(rows[0]):
+        rows = [[row[j] for j in filled] for row in rows]
+    return Table(name, rows, [line for line, _ in numbered], delimiter, places=[j + 1 for j in filled])
 
 
 def _usual_width(rows: list[list[str]]) -> int:
@@ -111,21 +120,3 @@ def _width(top: list[str], usual_width: int) -> int:
     """A first row with letters may be a header, which sets the width. Any other may just end in empty cells."""
     has_letters = any(map(str.isalpha, "".join(top)))
     return len(top) if has_letters else max(len(top), usual_width)
-
-
-def _trailing_blanks(text: str, line: int, delimiter: str) -> int:
-    """How many empty cells end this line of the text."""
-    sample = text[:SAMPLE_CHARACTERS].splitlines()
-    if line > len(sample):
-        return 0
-    written = sample[line - 1]
-    return len(written) - len(written.rstrip(delimiter))
-
-
-def _pad(rows: list[list[str]], width: int, lines: list[int], name: str) -> None:
-    """Fill up each row with empty cells, in place. A row that is too long is refused."""
-    for line, row in zip(lines, rows, strict=True):
-        if len(row) > width:
-            raise RowTooLong(f"{name}, row {line}: has {len(row)} fields, where row {lines[0]} has {width}")
-        if len(row) < width:
-            row.extend([""] * (width - len(row)))

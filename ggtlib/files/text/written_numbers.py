@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +30,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-class AmbiguousMark(ValueError):
+class UnreadableNumber(ValueError):
+    """A cell that looks like a number has no one finite value."""
+
+
+class _AmbiguousMark(ValueError):
     """A number such as 1,234, in a file that does not show whether its mark is for decimals or thousands."""
 
     def __init__(self, mark: str) -> None:
@@ -40,18 +45,30 @@ class AmbiguousMark(ValueError):
 class NumberReader:
     """Reads the numbers of one file, whose other cells settle what a point or a comma means.
 
-    >>> NumberReader([["1.234,5", "0,5"]], delimiter=";").read("1,234")
+    >>> NumberReader([["1.234,5", "0,5"]], delimiter=";").read("1,234", "column 1")
     1.234
-    >>> NumberReader([["0.5"]], delimiter=";").read("1,234")
+    >>> NumberReader([["0.5"]], delimiter=";").read("1,234", "column 1")
     1234.0
     """
 
-    def __init__(self, rows: list[list[str]], delimiter: str) -> None:
-        self._rows = rows
+    def __init__(self, cells: Iterable[list[str]], delimiter: str) -> None:
+        self._cells = cells  # all of the file's, in any groups; they are gone through several times
         self._delimiter = delimiter
 
-    def read(self, cell: str) -> float | None:
-        """The value of a cell that `is_number`, or None if it has no finite one. May raise AmbiguousMark."""
+    def read(self, cell: str, title: str) -> float:
+        """The value of a cell that `is_number`, in the column with this title. May raise UnreadableNumber."""
+        try:
+            value = self._value(cell)
+        except _AmbiguousMark as doubt:
+            raise UnreadableNumber(
+                f"{cell!r} in {title} is ambiguous, as {doubt.mark!r} may mark decimals or thousands; "
+                "save the file with one decimal mark and no thousands separators"
+            ) from None
+        if value is None:
+            raise UnreadableNumber(f"{cell[:60]!r} in {title} is not a finite number")
+        return value
+
+    def _value(self, cell: str) -> float | None:
         text = cell
         if not text.isascii() or " " in text or "'" in text:
             text = re.sub(r"[\s']", "", text).replace("\u2212", "-")
@@ -84,7 +101,7 @@ class NumberReader:
         other = _OTHER_MARK[last]
         if _THOUSANDS[last].fullmatch(text) and self._decimal_mark != last:
             if text.count(last) == 1 and self._decimal_mark != ".":
-                raise AmbiguousMark(last)
+                raise _AmbiguousMark(last)
             return text.replace(last, "")
         whole_part, _, _ = text.rpartition(last)
         if other not in text or _THOUSANDS[other].fullmatch(whole_part):
@@ -94,7 +111,7 @@ class NumberReader:
     @cached_property
     def _decimal_mark(self) -> str | None:
         """The one decimal mark of the file. None if it shows both, or leaves that open."""
-        if not any("," in "".join(row) for row in self._rows):
+        if not any("," in "".join(group) for group in self._cells):
             return "."
         shown = [mark for mark in ".," if self._shows_decimal_mark(mark)]
         if len(shown) == 1:
@@ -105,8 +122,10 @@ class NumberReader:
 
     def _shows_decimal_mark(self, mark: str) -> bool:
         """Whether any cell leaves no doubt: 0,5 and 1.234,5 show a decimal comma, and 1,234 does not."""
-        for row in self._rows:
-            for cell in row:
+        for group in self._cells:
+            if mark not in "".join(group):
+                continue
+            for cell in group:
                 if mark not in cell or cell.count(mark) > 1:
                     continue
                 comes_last = cell.find(mark) > cell.rfind(_OTHER_MARK[mark])

@@ -4,12 +4,6 @@ import numpy as np
 import pytest
 from helpers.tables import LOGISTIC, SIGNS, WIND, A, B, Y, changed, read, table
 
-from ggtlib.files.tables.class_labels import choose_classes
-from ggtlib.files.tables.distinct_values import levels_of
-from ggtlib.files.tables.file_summaries import summarise
-from ggtlib.files.tables.layout import Layout
-from ggtlib.files.tables.reader import parse_file
-
 
 @pytest.mark.parametrize(
     ("no", "yes"),
@@ -50,21 +44,3 @@ def test_a_mark_among_the_features_may_be_a_class(tmp_path):
         tmp_path, table("a,y", changed(abs(A), -1, [3]), SIGNS), "--target", "y", *LOGISTIC, "--drop-missing", "-1"
     )
     assert found.rows[:, -1].tolist() == np.delete(SIGNS, 3).tolist()
-
-
-@pytest.mark.parametrize(("own", "waits"), [(0, True), (1, False)])
-def test_a_third_class_is_reported_by_the_rank_that_holds_its_file(tmp_path, own, waits):
-    layout = Layout("y", classes=True)
-    files = []
-    for node, labels in enumerate(["BMBM", "BMBX"]):
-        (tmp_path / f"{node}.csv").write_text(table("a,y", A[:4], labels))
-        files.append(parse_file(tmp_path / f"{node}.csv", layout, [node], print))
-    asked = []
-
-    def pool(items):
-        asked.append(items)
-        return [levels_of(file.target, file) for file in files]
-
-    with pytest.raises(ValueError, match=r"1\.csv, row 5: column 'y' has a third class, 'X'"):
-        choose_classes([files[own]], [summarise(file) for file in files], layout, pool, "folder", print)
-    assert (asked[-1] == [None]) == waits

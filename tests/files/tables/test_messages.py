@@ -10,7 +10,7 @@ from ggtlib.files.tables.layout import Layout
 from ggtlib.files.tables.reader import read_samples
 
 PLAIN = table("a,y", A, Y)
-GAPS = table("a,y", changed(A, "", range(40)), Y)
+GAPS = table("a,b,y", changed(A, "", range(40)), B, Y)
 SPARSE = "1 1:2\n-1 1:3\n"
 WORDS = [f"w{i % 60}" for i in range(120)]
 
@@ -38,7 +38,7 @@ CASES = [
     (SPARSE, numbers(ignore=["a"]), "so ignore takes", "so --ignore takes"),
     (table("a,,y", A, B, Y), numbers(), "; ignore with its number", "; --ignore with its number"),
     (table("a,a,y", A, B, Y), numbers(), "; ignore with a number", "; --ignore with a number"),
-    ("a,y\np,1\nq,2\nr,3\n", numbers(), "; ignore leaves a column", "; --ignore leaves a column"),
+    ("a,y\np,1\nq,2\nr,3\n", numbers(), "; ignore=['a'] leaves", "; --ignore a leaves"),
     (table("a,b,c,d,e,f,g,h,i,y", *[WORDS] * 9, Y), numbers(), "; ignore leaves some", "; --ignore leaves some"),
     (table("a,y", range(120), Y), numbers(), "; ignore leaves it out", "; --ignore leaves it out"),
     (PLAIN, numbers(positive="1"), "positive needs loss='logistic'", "--positive needs --loss logistic"),
@@ -49,12 +49,12 @@ CASES = [
     (table("a,y", A, WIND), classes(), "; positive='LABEL' sets", "; --positive LABEL sets"),
     (table("a,y", A, WIND), classes(), "and drop_missing=['LABEL'] drops", "and --drop-missing LABEL drops"),
     (GAPS, numbers(), "; drop_missing drops such rows", "; --drop-missing drops such rows"),
-    (GAPS, numbers(drop_missing=[]), "; ignore leaves a column", "; --ignore leaves a column"),
+    (GAPS, numbers(drop_missing=[]), "; ignore=['a'] keeps 120", "; --ignore a keeps 120"),
     (
         table("a,y", changed(A, "high", [4]), Y),
         numbers(),
-        "give it to drop_missing, or leave the column out with ignore",
-        "give it to --drop-missing, or leave the column out with --ignore",
+        "add drop_missing=['high'], or leave the column out with ignore=['a']",
+        "add --drop-missing high, or leave the column out with --ignore a",
     ),
     (table("a,y", changed(A, -999, [4]), Y), numbers(), "add drop_missing=['-999']", "add --drop-missing -999"),
     (
