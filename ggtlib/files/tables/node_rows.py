@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..._wording import Notify
 from ...learning.processes import Pool
-from ...learning.rows import Rows, deal, set_aside
+from ...learning.rows import Rows, deal, require_two_rows, set_aside
 from ...network import Network
 from ..text.cell_table import NoRows
 from ..text.node_labels import some
@@ -36,6 +36,8 @@ def read_node_rows(
         portions = deal(common.rows, common.nodes, network.n, nodes, share)
         reasons = []
         for i, portion in zip(nodes, portions, strict=True):
+            if common.nodes is None:  # no node has rows of its own, so the table is too short for this network
+                require_two_rows(portion, network.labels[i], share, source)
             reasons.append(None if len(portion.table) else common.why_no_rows.get(i, "no row"))
     _name_relays(pool(reasons), network.labels, source, notify)
     return Rows.of(nodes, portions, tables[0].names, tables[0].classes)

@@ -42,7 +42,7 @@ def test_units_are_not_mixed(tmp_path, other):
 
 
 @pytest.mark.parametrize("numbers", [np.arange(120) % 15, B])
-@pytest.mark.parametrize("gaps", [70, 115])
+@pytest.mark.parametrize("gaps", [70, 112])
 def test_numbers_with_mostly_one_word(tmp_path, numbers, gaps):
     content = table("a,b,y", A, changed(numbers, "nv", range(gaps)), Y)
     with pytest.raises(ValueError, match=r"row 2: text 'nv'.* add --drop-missing nv"):

@@ -68,9 +68,8 @@ def test_a_row_that_may_be_data_is_refused_and_not_skipped(tmp_path, content, me
 def test_rare_words_at_the_ends_are_data(tmp_path):
     content = table("sky,y", ["fog", *WIND, "hail"], ["p", *"ep" * 60, "e"])
     assert len(read(tmp_path, content, "--target", "y", *LOGISTIC).rows) == 122
-    assert read(
-        tmp_path, "id,a,y\nfirst,1,2\nsecond,,\n", "--target", "y", "--ignore", "id", "--drop-missing"
-    ).rows.size
+    content = "id,a,y\n0,1,2\n" + "1,nv,\n" * 5
+    assert read(tmp_path, content, "--target", "y", "--node", "id", "--drop-missing", "nv").rows.tolist() == [[1, 2]]
 
 
 @pytest.mark.parametrize("delimiter", [" ", ",", "\t", ";"])
