@@ -10,7 +10,7 @@ from .._wording import Notify, warn
 from ..curvature import Curvature
 from ..network import Network
 from .text.cell_table import Table
-from .text.node_labels import NODE_COLUMNS, nodes_of
+from .text.node_labels import NODE_COLUMNS, match_nodes, nodes_of
 from .text.table_parser import read_table
 from .text.written_numbers import is_number
 
@@ -28,7 +28,7 @@ def read_curvature(
         A text table with the columns node, mu and L, and one row for each of the n nodes. Without a node column, the
         rows follow the order of the network's nodes, or a single row serves them all.
     network : Network
-        The network whose labels the node column holds.
+        The network whose labels, or else whose aliases, the node column holds.
     encoding : str, optional
         The code page of a file that is not Unicode. Without it, such a file is read as Windows-1252.
     notify : callable, optional
@@ -92,7 +92,7 @@ def _check_bounds(table: Table, mu: Array, L: Array) -> None:
 def _rows_of_nodes(table: Table, node_column: int | None, network: Network, notify: Notify) -> list[int] | int:
     """The row of each node of the network, or the one row that serves them all."""
     if node_column is not None:
-        return _rows_by_label(table, node_column, network)
+        return _rows_by_label(table, node_column, network, notify)
     if len(table.rows) == 1:
         return 0
     if len(table.rows) != network.n:
@@ -101,10 +101,14 @@ def _rows_of_nodes(table: Table, node_column: int | None, network: Network, noti
     return list(range(network.n))
 
 
-def _rows_by_label(table: Table, node_column: int, network: Network) -> list[int]:
+def _rows_by_label(table: Table, node_column: int, network: Network, notify: Notify) -> list[int]:
     row_of_node: dict[int, int] = {}
-    for row, node in enumerate(nodes_of(table, node_column, network.labels)):
+    for row, node in enumerate(nodes_of(table, node_column, network.labels, network.aliases)):
         if node in row_of_node:
             raise table.error(row, f"node {table.rows[row][node_column]!r} appears a second time")
         row_of_node[node] = row
+    _, are_aliases = match_nodes(table.texts(node_column), network.labels, network.aliases)
+    if are_aliases:
+        example = f"{table.rows[row_of_node[0]][node_column]!r} is node {network.labels[0]!r}"
+        notify(f"{table.name}: its rows were matched with the nodes by their other names, so {example}")
     return [row_of_node[node] for node in range(network.n)]
