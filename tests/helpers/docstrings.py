@@ -53,6 +53,12 @@ def member_faults(cls, name):
     return ["not described under Attributes"]
 
 
+def attributes(cls):
+    """The names that a class's docstring lists as its parameters or attributes."""
+    docstring = inspect.cleandoc(cls.__doc__ or "")
+    return [*_entries(docstring, "Parameters"), *_entries(docstring, "Attributes")]
+
+
 def _sections(docstring):
     _, *parts = HEADING.split(docstring)
     return dict(zip(parts[::2], parts[1::2], strict=True))

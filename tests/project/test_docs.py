@@ -1,5 +1,6 @@
 """The examples in the README and the docs run and print what they say, and what the pages say of the code is so."""
 
+import json
 import os
 import re
 import shutil
@@ -9,6 +10,7 @@ import sys
 import pandas as pd
 import pytest
 from helpers import LOOPBACK, MPIEXEC, ROOT
+from helpers.documented import undocumented
 from helpers.pages import assert_prints, blocks, commands, stated_prints
 
 from ggtlib.cli.parser import parser
@@ -16,6 +18,7 @@ from ggtlib.runner import notebooks
 
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+QUICK_STARTS = sorted((ROOT / "notebooks" / "quickstart").glob("*.ipynb"))
 GGT = [sys.executable, "-m", "ggtlib"]
 
 
@@ -97,6 +100,41 @@ def test_an_output_may_be_rounded_and_wrapped(tmp_path):
 def test_a_page_that_misstates_an_output_fails(language, example, complaint, tmp_path):
     with pytest.raises(AssertionError, match=complaint):
         check_examples(f"```{language}\n{example}\n```", tmp_path)
+
+
+def cells_of(notebook, kind):
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == kind)
+
+
+@each_page
+def test_an_example_uses_only_documented_names(page):
+    assert undocumented("\n".join(blocks(page.read_text(encoding="utf-8"), "python"))) == []
+
+
+@pytest.mark.parametrize("notebook", QUICK_STARTS, ids=lambda notebook: notebook.stem)
+def test_a_quick_start_uses_only_documented_names(notebook):
+    assert undocumented(cells_of(notebook, "code")) == []
+
+
+@pytest.mark.parametrize(
+    ("code", "found"),
+    [
+        ("import ggtlib as ggt\nggt.methods.DOG(ggt.Network.random(3, 1), 1).name", []),
+        ("from ggtlib.files.output import bundled", ["ggtlib.files.output.bundled"]),
+        ("import ggtlib.topologies", ["ggtlib.topologies"]),
+        ("import ggtlib as g\ng.tuning.OBJECTIVES", ["ggtlib.tuning.OBJECTIVES"]),
+        ("from ggtlib import analysis as a\na.riccati.least_rate(1)", ["ggtlib.analysis.riccati.least_rate"]),
+        ("from ggtlib import paper\npaper.parameters.RULES", ["ggtlib.paper.parameters.RULES"]),
+        ("network.arcs, run._x, run.x", [".arcs", "._x"]),
+        ("from subprocess import run", ["subprocess.run"]),
+        ("import os\nos.system('ggt')", ["os.system"]),
+        ("!ggt --version", ["!ggt --version"]),
+        ("%%bash", ["%%bash"]),
+    ],
+)
+def test_what_is_not_documented_is_found(code, found):
+    assert undocumented(code) == found
 
 
 @each_page
