@@ -195,3 +195,18 @@ def test_divergence_is_reported_as_by_one_process(tmp_path):
         json.loads(result.stdout)["diverged_at"]
         == json.loads((tmp_path / "one" / "run.json").read_text())["diverged_at"]
     )
+
+
+def test_a_rank_may_hold_only_nodes_with_no_rows_or_with_one(tmp_path):
+    """The second rank holds the hall and the kitchen, through which all messages go. The third holds the office."""
+    readings = pd.read_csv(ROOT / "examples" / "readings.csv")
+    is_kept = readings["room"].isin(["attic", "cellar"]) | (readings.index == 4)  # the office's first row
+    readings[is_kept].to_csv(tmp_path / "data.csv", index=False)
+    flags = ["--method", "d-nids", "--eta", 0.6, "--cap", 1.5, "--intercept", "--replay", 150]
+    result = launch(3, rooms(tmp_path / "mpi", *flags, data=tmp_path / "data.csv"))
+    assert result.returncode == alone(rooms(tmp_path / "one", *flags, data=tmp_path / "data.csv")) == 0
+    assert_same(tmp_path / "mpi", tmp_path / "one", ["regret.csv", "models.csv", "models_mean.csv"])
+    ours = json.loads(result.stdout)
+    theirs = json.loads((tmp_path / "one" / "run.json").read_text())
+    assert ours["guaranteed"]
+    assert all(ours["scores"][key] == pytest.approx(score) for key, score in theirs["scores"].items())
