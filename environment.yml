@@ -27,7 +27,7 @@ dependencies:
   - papermill>=2.6
   - pygments>=2.17
   - scikit-learn>=1.6
-  - scipy>=1.13.1
+  - scipy>=1.15
   - seaborn>=0.13
   - tqdm>=4.66
   - pip
