@@ -11,6 +11,7 @@ from ..files.atomic import write_atomic
 from . import kernels
 from .notebooks import Cell, Notebook
 
+KEPT_CELL_METADATA = ("tags", "jupyter")  # the second says whether a cell is folded
 PLAIN_METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -96,8 +97,7 @@ def _tidy(path: Path, failure: Failure | None) -> None:
         _mark_failed_cell(content["cells"], failure)
     content["metadata"] = PLAIN_METADATA
     for cell in content["cells"]:
-        tags = cell["metadata"].get("tags")
-        cell["metadata"] = {"tags": tags} if tags else {}
+        cell["metadata"] = {key: cell["metadata"][key] for key in KEPT_CELL_METADATA if cell["metadata"].get(key)}
     write_atomic(path, json.dumps(content, indent=1, sort_keys=True, ensure_ascii=False) + "\n")
 
 

@@ -106,6 +106,11 @@ def has_tag(cell: Cell, tag: str) -> bool:
     return tag in cell["metadata"].get("tags", ())
 
 
+def is_folded(cell: Cell) -> bool:
+    """Whether JupyterLab hides the cell's code until it is clicked."""
+    return bool(cell["metadata"].get("jupyter", {}).get("source_hidden"))
+
+
 def parameters_source(cells: Sequence[Cell]) -> str:
     """The code of the cell tagged "parameters"."""
     return "\n".join(source_of(cell) for cell in cells if has_tag(cell, "parameters"))

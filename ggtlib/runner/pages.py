@@ -18,7 +18,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from .execute import Outcome
-from .notebooks import Cell, has_tag, source_of
+from .notebooks import Cell, has_tag, is_folded, source_of
 
 TEMPLATES = Environment(
     loader=PackageLoader("ggtlib.runner"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -30,6 +30,7 @@ TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # in tracebacks
 class ShownCell(NamedTuple):
     source: Markup
     outputs: list[Markup]
+    folded: bool = False
 
 
 def _mathml(latex: str, settings: dict[str, Any]) -> str:
@@ -90,7 +91,7 @@ def notebook_page(
     for cell in cells:
         if cell["cell_type"] == "code":
             code = Markup(highlight(source_of(cell), PythonLexer(), HtmlFormatter()))
-            shown.append(ShownCell(code, [_output(output) for output in cell["outputs"]]))
+            shown.append(ShownCell(code, [_output(output) for output in cell["outputs"]], is_folded(cell)))
         elif not has_tag(cell, "papermill-error-cell-tag"):  # the page has its own notice of a failure
             shown.append(ShownCell(prose(source_of(cell), locate), outputs=[]))
     depth = outcome.notebook.name.count("/") + 1  # of the page below the report

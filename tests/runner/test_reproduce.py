@@ -13,6 +13,7 @@ import pytest
 from helpers import ROOT
 
 PARAMETERS = 'flag = True\nomegas = [0.5]\nseed = 0\nrate = 2 * 0.5\ntitle = ""\ndata_dir = ""'
+FOLDED = {"jupyter": {"source_hidden": True}}
 WRITE = """import os, pathlib
 folder = pathlib.Path(os.environ["GGT_FIGURES_DIR"])
 folder.mkdir(exist_ok=True)
@@ -22,7 +23,7 @@ folder.mkdir(exist_ok=True)
 
 def write_notebook(root, name, ending=""):
     cells = [nbformat.v4.new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]})]
-    cells.append(nbformat.v4.new_code_cell(WRITE.format(name=name) + ending))
+    cells.append(nbformat.v4.new_code_cell(WRITE.format(name=name) + ending, metadata=FOLDED))
     metadata = {"kernelspec": {"name": "absent", "display_name": "absent", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), root / "notebooks" / f"{name}.ipynb")
 
@@ -63,6 +64,7 @@ def test_a_default_run_rewrites_what_succeeds_and_keeps_the_rest(checkout, data_
     assert (checkout / "figures" / "01_good.csv").exists()
     executed = (checkout / "notebooks" / "01_good.ipynb").read_text()
     assert json.loads(executed)["cells"][1]["execution_count"] == 2
+    assert json.loads(executed)["cells"][1]["metadata"] == FOLDED
     assert str(checkout.parent) not in executed
     (dead,) = checkout.glob("runs/*/notebooks/02_dead.failed.ipynb")
     assert [out.ename for out in nbformat.read(dead, 4).cells[1].outputs] == ["DeadKernelError"]
