@@ -6,11 +6,23 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-# The names of instances in the tables. The others are "seed 3", "20 seeds", or a graph such as "ring".
+# The names of instances in the tables. The others are "seed 3", or a graph such as "ring".
 DEFAULT = "default instance"
 AUTHORS = "authors' instance"
+OTHER_SEEDS = "other seeds"  # those of the study, less the one that was just measured
 TRIAL = "trial instance"  # not of the paper's sizes
 DEFAULT_SEED = "seed 0"  # the default instance, where it is counted among the seeds
+
+# What the variants must be tuned for, by the kind of claim. The kinds that are missing do not depend on tuning.
+FAIR_OBJECTIVES = {"rate": "rate", "regret": "regret", "ranking": "regret"}
+
+HEADINGS = {
+    "claim": "Claim",
+    "verdict": "Verdict",
+    "against": "Trials against",
+    "margin_worst": "Worst margin",
+    "summary": "Why",
+}
 
 
 class Unmeasured(Exception):
@@ -23,6 +35,15 @@ class Claim(NamedTuple):
     measure: Callable[[pd.DataFrame], tuple[float, str]]  # from a trial, indexed by method, to a margin and its facts
     kind: str  # a key of WORDINGS
     threshold: float  # a trial supports the claim if its margin is larger; negative for a claim of no difference
+
+    @property
+    def objective(self) -> str:
+        """The objective under which its trials count, or "" if any will do."""
+        return FAIR_OBJECTIVES.get(self.kind, "")
+
+    def is_tie(self, margins: pd.Series) -> pd.Series:
+        """Never for a claim of no difference, which a small margin supports."""
+        return margins.abs() <= self.threshold
 
     def margin(self, trial: pd.DataFrame) -> tuple[float, str]:
         """The margin and its facts. It is missing (NaN) if a result is: an absent rival is not a beaten one."""
@@ -62,12 +83,23 @@ def reading(margin: float, kind: str, threshold: float) -> str:
 
 
 def readable(frame: pd.DataFrame) -> pd.DataFrame:
-    """A table of verdicts or settings, as saved, with each margin as it reads. Settings gain an `interval`."""
+    """A table of verdicts or settings, as saved, with each margin as it reads.
+
+    It gains `against`, such as "8 of 24". Settings gain an `interval` too.
+    """
     shown = frame.drop(columns=["kind", "threshold"])
     for column in frame.columns:
         if column.startswith("margin"):
             shown[column] = list(map(reading, frame[column], frame["kind"], frame["threshold"]))
+    shown["against"] = frame["contrary"].astype(str) + " of " + frame["trials"].astype(str)
     if "margin_low" in shown:
         ends = zip(shown["margin_low"], shown["margin_high"], strict=True)
         shown["interval"] = ["" if low == high else f"{low} to {high}" for low, high in ends]
     return shown
+
+
+def overview(verdicts: pd.DataFrame) -> pd.DataFrame:
+    """The verdicts as the README and the notebook show them."""
+    shown = readable(verdicts)
+    shown["margin_worst"] = shown["margin_worst"].where(verdicts["contrary"] > 0, "")
+    return shown[list(HEADINGS)].rename(columns=HEADINGS)

@@ -1,112 +1,100 @@
 """The sentences that go with a verdict.
 
-`trials` has one row for each distinct trial of a claim: the columns of `verdicts.margins`, the instance's `name`, and
+`trials` has one row for each counted trial of a claim: the columns of `verdicts.margins`, the instance's `name`, and
 whether the trial `supports` the claim.
 """
+
+from collections.abc import Sequence
 
 import pandas as pd
 
 from .claims import DEFAULT, DEFAULT_SEED, Claim, reading
 
-MOST_SEEDS_LISTED = 5  # more are counted, to keep the sentence short
+NO_DATA = "The real occupancy data was not available."
+TUNINGS = {
+    "authors": "as in the authors' code",
+    "rate": "for the rate",
+    "bound": "for the paper's bound",
+    "regret": "for regret",
+}
+STREAMS = {"blocks": "contiguous blocks of rows", "round-robin": "round-robin rows", "shuffled": "shuffled rows"}
 
 
-def facts(trials: pd.DataFrame) -> str:
-    """What was measured in each of these trials."""
+def summary(claim: Claim, trials: pd.DataFrame) -> str:
+    """One sentence: how the variants were tuned, and which trials are against the claim."""
+    is_streamed = trials["order"].isin(STREAMS).all()
+    if trials["supports"].all():
+        finding = f"it is true on {_instances(trials, among=trials)}"
+    elif is_streamed:
+        finding = f"it is untrue in {_by_stream(trials)}{_ties(claim, trials)}"
+    else:
+        finding = f"it is untrue on {_instances(trials[~trials['supports']], among=trials)}{_ties(claim, trials)}"
+    if not claim.objective:
+        return f"{finding[0].upper()}{finding[1:]}."
+    tunings = " or ".join(TUNINGS[objective] for objective in trials["objective"].unique())
+    return f"With every variant tuned {tunings}, {finding}."
+
+
+def details(claim: Claim, told: pd.DataFrame, trials: pd.DataFrame, protocol: pd.DataFrame) -> str:
+    """What was measured in the trials `told`, the count and its extremes, and the count under the authors' protocol."""
     if trials.empty:
-        return "The real occupancy data was not available."
-    sentences = []
-    for _, trial in trials.iterrows():
-        place = f"the {DEFAULT}" if trial["name"] == DEFAULT_SEED else trial["name"]
-        sentences.append(f"On {place}, with {_setting(trial)}, {trial['explanation']}.")
+        return NO_DATA
+    sentences = [f"On {_place(trial)}, {trial['explanation']}." for _, trial in told.iterrows()]
+    sentences.append(f"{_count_against(claim, trials)}.")
+    if not trials["supports"].all() and trials["margin"].notna().any():
+        sentences.append(f"The worst {_example(claim, trials.iloc[trials['margin'].argmin()])}")
+    if len(protocol):
+        sentences.append(
+            "Under the authors' protocol, which tunes oGGT for the rate and the other variants for the bound, "
+            f"{_count_against(claim, protocol)}."
+        )
     return " ".join(sentences)
 
 
-def why_it_holds(trials: pd.DataFrame) -> str:
-    return f"No exception: 0 of {len(trials)} trials are against it."
-
-
-def why_not_checked(trials: pd.DataFrame) -> str:
-    return "" if trials.empty else "The default instance has no result under this objective."
-
-
-def conditions(claim: Claim, trials: pd.DataFrame) -> str:
-    """Where a claim that holds under conditions does not."""
-    return f"{_count_against(claim, trials)}: {_where(trials, ~trials['supports'])}. {_worst(claim, trials)}"
-
-
-def why_it_fails(claim: Claim, trials: pd.DataFrame) -> str:
-    against = f"{_count_against(claim, trials)}. {_worst(claim, trials)}"
-    supports = trials["supports"]
-    if not supports.any():
-        return f"{against} No trial supports it."
-    return f"{against} The other {supports.sum()} support it: {_where(trials, supports)}. {_best(claim, trials)}"
-
-
 def _count_against(claim: Claim, trials: pd.DataFrame) -> str:
-    against = ~trials["supports"]
-    ties = against & (trials["margin"].abs() <= claim.threshold)
-    unmeasured = trials["margin"].isna()
-    text = f"{against.sum()} of {len(trials)} trials are against it"
-    if ties.any():
-        text += f" ({ties.sum()} by a tie)"
-    if unmeasured.any():
-        text += f" ({unmeasured.sum()} for lack of a result)"
-    return text
+    text = f"{(~trials['supports']).sum()} of {len(trials)} trials are against it{_ties(claim, trials)}"
+    unmeasured = trials["margin"].isna().sum()
+    return f"{text} ({unmeasured} for lack of a result)" if unmeasured else text
 
 
-def _worst(claim: Claim, trials: pd.DataFrame) -> str:
-    return f"The worst {_example(claim, trials.iloc[trials['margin'].argmin()])}"
-
-
-def _best(claim: Claim, trials: pd.DataFrame) -> str:
-    return f"The best {_example(claim, trials.iloc[trials['margin'].argmax()])}"
+def _ties(claim: Claim, trials: pd.DataFrame) -> str:
+    ties = claim.is_tie(trials["margin"]).sum()
+    if not ties:
+        return ""
+    return ", counting 1 tie" if ties == 1 else f", counting {ties} ties"
 
 
 def _example(claim: Claim, trial: pd.Series) -> str:
     margin = reading(trial["margin"], claim.kind, claim.threshold)
     is_number = margin.startswith(("+", "-"))
     opening = f"margin is {margin}" if is_number else f"case reads '{margin}'"
-    return f"{opening}, for {trial['name']} with {_setting(trial)}: {trial['explanation']}."
+    return f"{opening}, on {_place(trial)}: {trial['explanation']}."
 
 
-def _setting(trial: pd.Series) -> str:
-    return f"objective {trial['objective']}{_in_order(trial['order'])}"
+def _place(trial: pd.Series) -> str:
+    name = f"the {DEFAULT}" if trial["name"] == DEFAULT_SEED else str(trial["name"])
+    return f"{name} with {STREAMS[trial['order']]}" if trial["order"] in STREAMS else name
 
 
-def _in_order(order: object) -> str:
-    """Tracking has only the order "time", which goes without saying."""
-    return "" if order == "time" else f" in order {order}"
-
-
-def _where(trials: pd.DataFrame, chosen: pd.Series) -> str:
-    """The chosen trials, by stream order and objective."""
-    places = []
+def _by_stream(trials: pd.DataFrame) -> str:
+    """The trials against the claim, counted for each order of the rows."""
+    phrases: list[str] = []
     for order, stream in trials.groupby("order", sort=False):
-        if chosen[stream.index].all():
-            places.append(f"all {len(stream)}{_in_order(order)}")
-            continue
-        for instances, objectives in _objectives_by_instances(stream, chosen).items():
-            places.append(f"{instances} with objective {' or '.join(objectives)}{_in_order(order)}")
-    return "; ".join(places)
+        unit = "" if phrases else " trials"
+        against = (~stream["supports"]).sum() or "none"
+        phrases.append(f"{against} of {len(stream)}{unit} with {STREAMS[str(order)]}")
+    return _listed(phrases)
 
 
-def _objectives_by_instances(trials: pd.DataFrame, chosen: pd.Series) -> dict[str, list[str]]:
-    """Objectives under which the same instances are chosen share one phrase."""
-    objectives: dict[str, list[str]] = {}
-    for objective, rows in trials.groupby("objective", sort=False):
-        names = rows.loc[chosen[rows.index], "name"]
-        if len(names):
-            instances = _list_instances(list(names), among=list(rows["name"]))
-            objectives.setdefault(instances, []).append(str(objective))
-    return objectives
-
-
-def _list_instances(names: list[str], among: list[str]) -> str:
-    """The seeds, listed or counted, and then the other instances."""
+def _instances(chosen: pd.DataFrame, among: pd.DataFrame) -> str:
+    """The random graphs, counted, and then the other instances by name."""
+    names = list(chosen["name"].unique())
     seeds = [name for name in names if name.startswith("seed")]
-    others = [name for name in names if name not in seeds]
-    if len(seeds) <= MOST_SEEDS_LISTED:
-        return ", ".join([*seeds, *others])
-    all_seeds = [name for name in among if name.startswith("seed")]
-    return ", ".join([f"{len(seeds)} of {len(all_seeds)} seeds", *others])
+    all_seeds = [name for name in among["name"].unique() if name.startswith("seed")]
+    counts = [f"{len(seeds)} of {len(all_seeds)} random graphs"] if seeds else []
+    return _listed([*counts, *(name for name in names if name not in seeds)])
+
+
+def _listed(phrases: Sequence[str]) -> str:
+    *others, last = phrases
+    return f"{', '.join(others)} and {last}" if others else last

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import binom
 
 from . import explanations
-from .claims import AUTHORS, DEFAULT, DEFAULT_SEED, TRIAL, Claim, Unmeasured, readable
+from .claims import AUTHORS, DEFAULT, DEFAULT_SEED, OTHER_SEEDS, TRIAL, Claim, Unmeasured, overview, readable
 
 # Notebook 06 takes all that it needs for judging from this module.
 __all__ = [
@@ -24,22 +24,25 @@ __all__ = [
     "Unmeasured",
     "margins",
     "median_interval",
+    "overview",
     "readable",
     "settings",
     "verdicts",
 ]
 
-KEYS = ["experiment", "graph", "seed", "order", "objective"]  # what names a trial
-RULE = (
-    "A trial is one instance under one objective and, for occupancy, one stream order. It supports a claim if its "
-    "margin exceeds the claim's threshold. A lead must exceed 1% in regret or 1e-5 in rate: a smaller difference is a "
-    "tie, and no support. Two methods change places if each leads by 1% at some frequency. A trial that lacks a method "
-    "is no support. A claim **holds** only if every trial supports it. It **fails** if the authors' protocol supports "
-    "it on neither the default nor the authors' instance. Otherwise it **holds under stated conditions**. Without real "
-    "data, or without a result under that protocol, it is **not checked**. The default instance is seed 0 at the "
-    "paper's sizes. It is also a seed of the study, and counts once. A run at other sizes is **trial only**, and gives "
-    "no verdict."
-)
+KEYS = ["experiment", "graph", "seed", "order", "objective"]  # what names one set of measurements
+RULE = """\
+- **A trial is one instance, and counts once:** a graph with its sensors, or with one order of the occupancy rows.
+- **Every variant is tuned for what the claim is about:** the rate for the claim on rates, and the certified regret
+  for those on regret. DOG, DDAG and GTAdam have no certificate, and are tuned by experiment, as in the paper. Other
+  objectives are shown for comparison and not counted. If a run leaves the claim's objective out, its first stands in.
+- **A lead must exceed 1% in regret or 1e-5 in rate.** A tie is against the claim, and so is a missing method. Two
+  methods change places if each leads by 1% at some frequency.
+- A claim **holds** if no trial is against it. It **fails** if it is true on neither the default instance (seed 0) nor
+  the authors', even under the authors' own protocol. Otherwise it **holds under stated conditions**.
+- Without real data, or without a result on those two instances, a claim is **not checked**. A run at other sizes than
+  the paper's is **trial only**.
+"""
 TAIL = 0.025  # on each side of a 95% interval
 
 MARGIN_COLUMNS = ["claim", "instance", "objective", "order", "seed", "margin", "explanation"]
@@ -48,10 +51,13 @@ SETTING_COLUMNS = [
     "instance",
     "objective",
     "order",
+    "counted",
     "margin",
     "margin_low",
     "margin_high",
     "supporting",
+    "contrary",
+    "ties",
     "trials",
     "supports",
     "kind",
@@ -60,16 +66,38 @@ SETTING_COLUMNS = [
 
 
 def margins(claims: Sequence[Claim], live: pd.DataFrame, study: pd.DataFrame, full_size: bool = True) -> pd.DataFrame:
-    """One row per claim and trial, the live trials first."""
-    stored = _stored_trials_that_count(study, live, full_size)
-    stored_seeds = stored.loc[stored["graph"] == "random", "seed"].nunique()
+    """Each claim's margin on each instance, the live ones first.
+
+    An instance has one row that is `counted`. For a claim on regret, it has one more for each other objective.
+    """
     rows = []
     for _, trial in live.groupby(KEYS, sort=False):
         seed = trial["seed"].iloc[0]
         rows += _margins_of_trial(claims, trial, random_instance=_live_instance(seed, full_size))
-    for _, trial in stored.groupby(KEYS, sort=False):
-        rows += _margins_of_trial(claims, trial, random_instance=f"{stored_seeds} seeds")
-    return pd.DataFrame(rows, columns=MARGIN_COLUMNS)
+    for _, trial in _stored_trials_that_count(study, live, full_size).groupby(KEYS, sort=False):
+        rows += _margins_of_trial(claims, trial, random_instance=OTHER_SEEDS)
+    measured = pd.DataFrame(rows, columns=MARGIN_COLUMNS)
+    is_repeat = _named(measured).duplicated(["claim", "name", "objective", "order"])  # both live and stored
+    measured = measured[~is_repeat]
+
+    counted = measured.index.isin([row for claim in claims for row in _counted_rows(claim, measured)])
+    on_regret = measured["claim"].isin([claim.text for claim in claims if claim.objective == "regret"])
+    return measured.assign(counted=counted)[counted | on_regret].reset_index(drop=True)
+
+
+def _named(measured: pd.DataFrame) -> pd.DataFrame:
+    """Give each instance a `name`, such as "seed 3" or "the ring"."""
+    instance = measured["instance"].astype(str)
+    is_seeded = (instance == DEFAULT) | instance.str.contains("seed")
+    return measured.assign(name=("the " + instance).mask(is_seeded, "seed " + measured["seed"].astype(str)))
+
+
+def _counted_rows(claim: Claim, measured: pd.DataFrame) -> pd.Index:
+    """One row for each instance: that under the claim's objective, or else under the first that was measured."""
+    own = _named(measured[measured["claim"] == claim.text])
+    preferred = [claim.objective, *own["objective"].unique()]
+    ranked = own.sort_values("objective", key=lambda column: column.map(preferred.index), kind="stable")
+    return ranked.drop_duplicates(["name", "order"]).index
 
 
 def _stored_trials_that_count(study: pd.DataFrame, live: pd.DataFrame, full_size: bool) -> pd.DataFrame:
@@ -102,11 +130,12 @@ def _margins_of_trial(claims: Sequence[Claim], trial: pd.DataFrame, random_insta
 
 
 def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim and setting: the median margin, its interval, and whether every trial supports the claim."""
+    """One row per claim and setting: the median margin, its interval, and the trials for and against."""
     rows = []
     for claim in claims:
         own = measured[measured["claim"] == claim.text]
-        for (instance, objective, order), trials in own.groupby(["instance", "objective", "order"], sort=False):
+        by_setting = own.groupby(["instance", "objective", "order", "counted"], sort=False)
+        for (instance, objective, order, counted), trials in by_setting:
             low, high = median_interval(trials["margin"])
             supporting = int((trials["margin"] > claim.threshold).sum())
             rows.append(
@@ -115,10 +144,13 @@ def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
                     "instance": instance,
                     "objective": objective,
                     "order": order,
+                    "counted": counted,
                     "margin": trials["margin"].median(),
                     "margin_low": low,
                     "margin_high": high,
                     "supporting": supporting,
+                    "contrary": len(trials) - supporting,
+                    "ties": claim.is_tie(trials["margin"]).sum(),
                     "trials": len(trials),
                     "supports": supporting == len(trials),
                     "kind": claim.kind,
@@ -136,30 +168,30 @@ def median_interval(values: ArrayLike) -> tuple[float, float]:
 
 
 def verdicts(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
-    """One row per claim. `margin` is the default (or trial) instance's, and `contrary` counts trials."""
-    by_setting = settings(claims, measured)
-    distinct = _distinct_trials(measured)
+    """One row per claim. `contrary` of its `trials` are against it, and `margin` is the default instance's."""
     full_size = not (measured["instance"] == TRIAL).any()
     rows = []
     for claim in claims:
-        trials = distinct[distinct["claim"] == claim.text]
-        trials = trials.assign(supports=trials["margin"] > claim.threshold)
-        setting_supports = by_setting.loc[by_setting["claim"] == claim.text, "supports"]
-        default = _default_trial(trials)
+        own = _named(measured[measured["claim"] == claim.text])
+        own = own.assign(supports=own["margin"] > claim.threshold)
+        trials = own[own["counted"]]
+        protocol = own[~own["counted"] & (own["objective"] == "authors")]
+        default = trials[(trials["name"] == DEFAULT_SEED) | (trials["instance"] == TRIAL)].head(1)
         # The first trial is the live one. If that is another seed, the default instance is told beside it.
         told = trials[trials.index.isin([*trials.index[:1], *default.index])]
-        verdict, reason = _judge(claim, trials, full_size)
+        verdict, summary = _judge(claim, trials, protocol, full_size)
         rows.append(
             {
                 "claim": claim.text,
                 "verdict": verdict,
                 "margin": default["margin"].min(),  # of one row, or missing if there is none
-                "supporting": setting_supports.sum(),
-                "settings": len(setting_supports),
+                "supporting": trials["supports"].sum(),
+                "settings": len(trials),  # the name under which release 1.1 reads the total of `supporting`
                 "contrary": (~trials["supports"]).sum(),
                 "trials": len(trials),
                 "margin_worst": trials["margin"].min(),
-                "explanation": f"{explanations.facts(told)} {reason}".strip(),
+                "summary": summary,
+                "explanation": explanations.details(claim, told, trials, protocol),
                 "kind": claim.kind,
                 "threshold": claim.threshold,
             }
@@ -167,36 +199,23 @@ def verdicts(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _distinct_trials(measured: pd.DataFrame) -> pd.DataFrame:
-    """Give each instance a `name`, such as "seed 3" or "the ring". A trial that is live and stored counts as live."""
-    instance = measured["instance"]
-    is_seeded = (instance == DEFAULT) | instance.str.contains("seed")
-    names = ("the " + instance).mask(is_seeded, "seed " + measured["seed"].astype(str))
-    return measured.assign(name=names).drop_duplicates(["claim", "name", "objective", "order"], keep="first")
-
-
-def _under_protocol(trials: pd.DataFrame) -> pd.DataFrame:
-    """The trials under the first objective, which is the authors' protocol unless the notebook is told otherwise."""
-    return trials[trials["objective"].isin(trials["objective"].head(1))]
-
-
-def _default_trial(trials: pd.DataFrame) -> pd.DataFrame:
-    """At most one row: the default (or trial) instance under the protocol."""
-    protocol = _under_protocol(trials)
-    is_default = (protocol["name"] == DEFAULT_SEED) | (protocol["instance"] == TRIAL)
-    return protocol[is_default].head(1)
-
-
-def _judge(claim: Claim, trials: pd.DataFrame, full_size: bool) -> tuple[str, str]:
-    """RULE, as code: the verdict and its reason."""
+def _judge(claim: Claim, trials: pd.DataFrame, protocol: pd.DataFrame, full_size: bool) -> tuple[str, str]:
+    """RULE, as code: the verdict, and one sentence on it. `protocol` has the uncounted rows under "authors"."""
     if not full_size:
         return "trial only", "These are not the paper's sizes, so there is no verdict."
-    if len(trials) and trials["supports"].all():
-        return "holds", explanations.why_it_holds(trials)
-    protocol = _under_protocol(trials)
-    decisive = protocol[protocol["name"].isin([DEFAULT_SEED, f"the {AUTHORS}"])]
-    if decisive["margin"].isna().all():
-        return "not checked", explanations.why_not_checked(trials)
-    if decisive["supports"].any():
-        return "holds under stated conditions", explanations.conditions(claim, trials)
-    return "fails", explanations.why_it_fails(claim, trials)
+    if trials.empty:
+        return "not checked", explanations.NO_DATA
+    summary = explanations.summary(claim, trials)
+    if trials["supports"].all():
+        return "holds", summary
+    if _decisive(trials)["supports"].any():
+        return "holds under stated conditions", summary
+    if _decisive(protocol)["supports"].any():
+        return "holds under stated conditions", f"{summary} It rests on the authors' protocol."
+    if _decisive(trials)["margin"].isna().all():
+        return "not checked", "The default instance lacks a result that the claim needs."
+    return "fails", summary
+
+
+def _decisive(trials: pd.DataFrame) -> pd.DataFrame:
+    return trials[trials["name"].isin([DEFAULT_SEED, f"the {AUTHORS}"])]

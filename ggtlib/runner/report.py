@@ -48,6 +48,16 @@ class Result:
 
 
 @dataclass(frozen=True)
+class Tally:
+    """A group of a claim's trials. The report draws a square for each."""
+
+    name: str
+    supporting: int
+    ties: int
+    lost: int
+
+
+@dataclass(frozen=True)
 class Section:
     """What the report shows of one notebook."""
 
@@ -145,8 +155,22 @@ def _claims(outcomes: Sequence[Outcome]) -> list[dict[Any, Any]]:
     settings = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
     claims = verdicts.readable(pd.read_csv(files["claims.csv"])).to_dict("records")
     for claim in claims:
-        claim["rows"] = settings[settings["claim"] == claim["claim"]].to_dict("records")
+        own = settings[settings["claim"] == claim["claim"]]
+        claim["rows"] = own.sort_values("counted", ascending=False, kind="stable").to_dict("records")
+        claim["tallies"] = _tallies(own[own["counted"]])
     return claims
+
+
+def _tallies(counted: pd.DataFrame) -> list[Tally]:
+    """A claim's trials in the groups that its sentence names: by the order of the rows, or else by graph."""
+    is_random = counted["instance"].str.contains("seed|default")
+    graphs = counted["instance"].str.removesuffix(" instance").mask(is_random, "random graphs")
+    groups = graphs.where(counted["order"] == "time", counted["order"])
+    tallies = []
+    for name, group in counted.groupby(groups, sort=False):
+        ties = group["ties"].sum()
+        tallies.append(Tally(str(name), group["supporting"].sum(), ties, group["contrary"].sum() - ties))
+    return tallies
 
 
 def _facts(run: Run, simulated: bool) -> dict[str, str]:

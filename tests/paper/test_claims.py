@@ -87,7 +87,7 @@ def test_each_claim_can_fail_and_a_tie_is_no_support(claim, changes):
     elsewhere = judge_one(claim, trial(), trial("ring", **changes) + trial("star"))
     assert elsewhere["verdict"] == "holds under stated conditions"
     assert (elsewhere["contrary"], elsewhere["trials"]) == (1, 3)
-    assert ": the ring with objective authors. The worst " in elsewhere["explanation"]
+    assert "is untrue on the ring" in elsewhere["summary"]
 
 
 def test_one_contrary_seed_of_twenty_is_an_exception():
@@ -95,14 +95,57 @@ def test_one_contrary_seed_of_twenty_is_an_exception():
     stored = [row for seed in range(20) for row in trial(seed=seed, d_gt={"regret": 0.5 if seed == 7 else 3})]
     found = judge_one(VARIANT, trial(), stored)
     assert found["verdict"] == "holds under stated conditions"
-    assert (found["contrary"], found["trials"], found["supporting"]) == (1, 20, 1)  # seed 0 counts once
-    assert "The worst margin is -50.0%, for seed 7" in found["explanation"]
+    assert (found["contrary"], found["trials"], found["supporting"]) == (1, 20, 19)  # seed 0 counts once
+    assert "The worst margin is -50.0%, on seed 7" in found["explanation"]
 
 
-def test_a_claim_that_fails_names_the_trials_that_support_it():
-    found = judge_one(BASELINE, trial(dog={"regret": 0.5}), trial("star"))
-    assert found["verdict"] == "fails"
-    assert "The other 1 support it: the star with objective authors." in found["explanation"]
+@pytest.mark.parametrize("claim", [RATE, VARIANT, BASELINE, WORST, RANKING])
+def test_a_claim_is_judged_on_the_objective_that_it_is_about(claim):
+    fair = "rate" if claim == RATE else "regret"
+    loses = {"oggt": {"regret": 99, "rho": 0.99, "rho_best": 0.99}}
+
+    def under_all(graph):
+        return [row for each in nb.objectives for row in trial(graph, 0, each, **({} if each == fair else loses))]
+
+    found = judge_one(claim, under_all("random"), under_all("random") + under_all("ring"))
+    assert (found["verdict"], found["contrary"], found["trials"]) == ("holds", 0, 2)
+
+
+def test_a_claim_does_not_fail_if_the_authors_protocol_supports_it():
+    tie = trial(objective="regret", d_gt={"regret": 1.0})
+    assert judge_one(VARIANT, tie + trial(objective="rate"))["verdict"] == "fails"
+    found = judge_one(VARIANT, tie + trial(objective="authors"))
+    assert (found["verdict"], found["contrary"], found["trials"]) == ("holds under stated conditions", 1, 1)
+    assert found["summary"].endswith("counting 1 tie. It rests on the authors' protocol.")
+
+
+def test_the_study_counts_each_instance_once_in_every_table():
+    default = STUDY.query("graph == 'random' and seed == 0")
+    measured = verdicts.margins(CLAIMS, default, nb.without_repeats(STUDY))
+    table = verdicts.verdicts(CLAIMS, measured).set_index("claim")
+    offices = {ggt.Network.random(5, 0.8, seed).W.tobytes() for seed in nb.SEEDS}
+    streams = 2 * len(offices) + len(nb.SEEDS) + len(nb.ORDERS) * len(nb.SHAPES)
+    assert len(offices) < len(nb.SEEDS)
+    assert list(table["trials"]) == [24 if claim.experiment == "tracking" else streams for claim in CLAIMS]
+
+    rates = STUDY.query("experiment == 'tracking' and objective == 'rate'")
+    rates = rates.pivot(index=["graph", "seed"], columns="method", values="rho")
+    no_lead = rates.drop(columns="oggt").min(axis=1) - rates["oggt"] <= 1e-5
+    assert table.loc[RATE, "contrary"] == no_lead.sum()
+
+    counted = verdicts.settings(CLAIMS, measured).query("counted").groupby("claim", sort=False)
+    columns = ["supporting", "contrary", "trials"]
+    pd.testing.assert_frame_equal(counted[columns].sum(), table[columns])
+    saved = pd.read_csv(ROOT / "figures" / "claims.csv", index_col="claim")
+    pd.testing.assert_frame_equal(saved[[*columns, "summary"]], table[[*columns, "summary"]])
+
+
+def test_the_dropped_seeds_do_repeat_another():
+    dropped = STUDY.drop(nb.without_repeats(STUDY).index).query("method == 'dog'")
+    kept = nb.without_repeats(STUDY).query("method == 'dog' and experiment == 'occupancy' and objective == 'regret'")
+    assert len(dropped)
+    assert set(dropped["regret"]) <= set(kept["regret"])
+    assert kept["regret"].is_unique
 
 
 @pytest.mark.parametrize(
@@ -123,7 +166,7 @@ def test_a_missing_result_is_no_support(claim, method, column):
         assert judge_one(claim, rows)["verdict"] == "not checked"
         elsewhere = judge_one(claim, trial(), [row | {"graph": "ring"} for row in rows])
         assert elsewhere["verdict"] == "holds under stated conditions"
-        assert "(1 for lack of a result): the ring" in elsewhere["explanation"]
+        assert "1 of 2 trials are against it (1 for lack of a result)" in elsewhere["explanation"]
 
 
 def test_methods_that_all_diverge_have_no_ranking():
@@ -264,12 +307,10 @@ def test_a_trial_counts_once_whether_it_is_live_or_stored():
 
 def test_the_readme_has_the_computed_exceptions():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    table = verdicts.readable(pd.read_csv(ROOT / "figures" / "claims.csv"))
-    assert list(table["claim"]) == [claim.text for claim in CLAIMS]
-    for row in table.itertuples():
-        worst = f" {row.margin_worst} " if row.contrary else " "
-        assert f"| {row.claim} | {row.verdict} | {row.contrary} of {row.trials} |{worst}|" in readme
-        assert f"{row.contrary} of {row.trials} trials are against it" in row.explanation
+    table = verdicts.overview(pd.read_csv(ROOT / "figures" / "claims.csv"))
+    assert list(table["Claim"]) == [claim.text for claim in CLAIMS]
+    for row in table.itertuples(index=False):
+        assert f"| {' | '.join(row)} |".replace("|  |", "| |") in readme
 
 
 def test_a_study_in_format_1_opens_whole(monkeypatch, tmp_path):

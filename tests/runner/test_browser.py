@@ -60,11 +60,18 @@ def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
     assert f"ggtlib {__version__}, commit 0123abc" in page.inner_text("body")
     assert page.locator('a[href^="https://arxiv.org/"]').count() == 1
     assert page.locator(".verdict").count() == 9
+    for row in page.locator(".claims tr:has(td)").all():  # the picture shows the count beside it
+        against, trials = row.locator(".square:not(.for)").count(), row.locator(".square").count()
+        assert row.locator('[data-name="Trials against"]').inner_text() == f"{against} of {trials}"
+        assert "seed" not in row.inner_text()
     captions = [caption.locator("a").all_inner_texts() for caption in page.locator("figcaption").all()]
     assert captions == [["PDF", "CSV", "notebook"]] * len(list((ROOT / "figures").glob("*.pdf")))
     equations = 0
     for file in [tmp_path / "full" / "report.html", *(tmp_path / "full" / "html").rglob("*.html")]:
         page.goto(file.as_uri())
+        if file.stem == "06_claims":
+            assert "def as_table" not in page.inner_text("body")  # folded, until it is opened below
+            assert "def tracking_trial" in page.inner_text("body")
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, file.name
         assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
