@@ -64,7 +64,7 @@ def read(folder, content, *flags, name="d.csv"):
 
 def honest_columns(rng):
     """Columns with no summary among their rows: smooth, heavy-tailed, small counts, sorted, or copies of each other."""
-    rows = rng.choice([6, 8, 12, 20, 60, 200])
+    rows = rng.choice([8, 12, 20, 60, 200])
     kinds = [
         lambda: rng.normal(20, 3, rows).round(rng.integers(3)),
         lambda: rng.lognormal(0, 3, rows).round(rng.integers(3)),

@@ -16,7 +16,7 @@ from .distinct_values import Level, Levels, Meanings, describe_levels, levels_of
 from .faults import Fault
 from .file_summaries import ColumnSummary, FileSummary
 from .parsed_columns import MAX_GAP_WORDS, MAX_NUMBER_CODES, ColumnId, ParsedFile
-from .size_limits import MAX_CELLS, MAX_DISTINCT_VALUES, MAX_FEATURES
+from .size_limits import MAX_CELLS, MAX_DISTINCT_VALUES, MAX_FEATURES, most_rows
 
 MAX_STRAY_WORDS = 10  # a column with more different words is text, and not numbers with a few errors
 # Where most rows are numbers, as in 2, 4, more, they are categories only if the numbers repeat and the words do too.
@@ -239,11 +239,12 @@ def _repeated_names(summaries: Sequence[FileSummary], features: Sequence[Feature
 def _size_faults(features: Sequence[Feature], summaries: Sequence[FileSummary], where: str) -> list[Fault]:
     width = sum(len(feature.names) for feature in features)
     rows = sum(summary.rows for summary in summaries)
-    outgrows_files = any(summary.sparse for summary in summaries) or any(feature.indicators for feature in features)
     if width > MAX_FEATURES:
         limit = str(MAX_FEATURES)
-    elif outgrows_files and rows * width > MAX_CELLS:
+    elif any(summary.sparse for summary in summaries) and rows * width > MAX_CELLS:
         limit = f"{MAX_CELLS:,} cells in {rows:,} rows"
+    elif any(feature.indicators for feature in features) and rows > most_rows(width + 1):
+        limit = f"{most_rows(width + 1):,} such rows, with {rows:,}"
     else:
         return []
     widest = max((feature.names for feature in features), key=len)

@@ -30,7 +30,7 @@ _SUSPECT = 0.05  # below this, a row may be one of several summaries
 _OF_TOTAL_AMONG_NUMBERS = 1e-8  # "Total" among numbers or dates
 _OF_TOTAL_AMONG_WORDS = 1e-5  # "Total" once among words; it is also a company
 _OF_WORD_AMONG_NUMBERS = 1e-4  # any other word among numbers or dates
-_OF_HINT = 1e-2  # "Max" once among words, or a gap among numbers or dates
+_OF_HINT = 1e-2  # "Max" once among words, any word once among categories, or a gap among numbers or dates
 
 _END_ROWS = 10  # at either end; pandas describes a table in eight
 _MIN_OTHER_ROWS = 4  # of fewer, a statistic too easily fits by chance
@@ -55,6 +55,14 @@ class _Finding(NamedTuple):
     chance: float
 
 
+class _Label(NamedTuple):
+    chance: float
+    needs_numbers: bool  # it may be any stray cell, so it counts only if the row's numbers are suspect too
+
+
+_NO_LABEL = _Label(1.0, needs_numbers=True)
+
+
 def find_summary_rows(table: DataTable, columns: Mapping[int, Column], choice: str | None, notify: Notify) -> list[int]:
     """The rows to skip. `columns` are those in use, by their place in the table, and `choice` is the user's word."""
     count = len(table.lines)
@@ -66,10 +74,12 @@ def find_summary_rows(table: DataTable, columns: Mapping[int, Column], choice: s
 
     findings = [_subtotals(table, j, values) for j in text_columns]
     subtotals = {row for finding in findings if finding.chance < _DOUBTFUL for row in finding.rows}
-    others = np.delete(np.arange(count), list(subtotals))
-    labels = _label_chances(table, text_columns, sorted({*others[:_END_ROWS], *others[-_END_ROWS:]}))
-    findings += [_summaries_at_start(order, values, labels) for order in (others[::-1], others)]
-
+    others = np.delete(np.arange(count, dtype=np.int32), list(subtotals))
+    if subtotals:
+        values = values[:, others]
+    labels = _labels(table, text_columns, sorted({*others[:_END_ROWS].tolist(), *others[-_END_ROWS:].tolist()}))
+    findings.append(_summaries_at_start(others[::-1], values[:, ::-1], labels))
+    findings.append(_summaries_at_start(others, values, labels))
     return _settle(findings, table, choice, notify)
 
 
@@ -132,50 +142,56 @@ def _share(table: DataTable, j: int, is_of_kind: Callable[[str], bool]) -> float
     return sum(is_of_kind(unquoted(cell)) for cell in cells) / len(cells)
 
 
-def _label_chances(table: DataTable, columns: list[int], rows: list[int]) -> dict[int, float]:
-    """For each of these rows at the ends, the chance that a row of data has its strangest cell in these columns."""
-    chances = dict.fromkeys(rows, 1.0)
-    inner_rows = [cells for i, cells in enumerate(table.top.rows) if i not in chances]
+def _labels(table: DataTable, columns: list[int], rows: list[int]) -> dict[int, _Label]:
+    """For each of these rows at the ends, its strangest cell in these columns."""
+    labels = dict.fromkeys(rows, _NO_LABEL)
+    inner_rows = [cells for i, cells in enumerate(table.top.rows) if i not in labels]
     for j in columns:
         cells = table.cells_in(j, rows)
         inner = {row[j] for row in inner_rows}
         among_numbers = _share(table, j, _is_number_or_date) > 1 / 2
+        among_categories = len(inner) < len(inner_rows) / 2
         for row, cell in zip(rows, cells, strict=True):
             if cell not in inner and cells.count(cell) == 1:
-                chances[row] = min(chances[row], _label_chance(unquoted(cell), among_numbers))
-    return chances
+                labels[row] = min(labels[row], _label(unquoted(cell), among_numbers, among_categories))
+    return labels
 
 
 def _is_number_or_date(cell: str) -> bool:
     return is_number(cell) or is_date(cell)
 
 
-def _label_chance(cell: str, among_numbers: bool) -> float:
+def _label(cell: str, among_numbers: bool, among_categories: bool) -> _Label:
     """Of a cell that occurs once."""
     is_total = _TOTAL_LABEL.fullmatch(cell) is not None
-    is_other_statistic = _OTHER_LABEL.fullmatch(cell) is not None
-    if among_numbers and (is_total or is_other_statistic):
-        return _OF_TOTAL_AMONG_NUMBERS
-    if is_total and " " not in cell.strip(" :").removeprefix("Grand "):  # not "Mean Streets"
-        return _OF_TOTAL_AMONG_WORDS
-    if among_numbers and not _is_number_or_date(cell):
-        return _OF_HINT if may_be_gap(cell) else _OF_WORD_AMONG_NUMBERS
-    return _OF_HINT if is_total or is_other_statistic else 1.0
+    if is_total or _OTHER_LABEL.fullmatch(cell):
+        if among_numbers:
+            return _Label(_OF_TOTAL_AMONG_NUMBERS, needs_numbers=False)
+        is_phrase = " " in cell.strip(" :").casefold().removeprefix("grand ")  # as "Mean Streets" is
+        return _Label(_OF_TOTAL_AMONG_WORDS if is_total and not is_phrase else _OF_HINT, needs_numbers=is_phrase)
+    if _is_number_or_date(cell):
+        return _NO_LABEL
+    if among_numbers and not may_be_gap(cell):
+        return _Label(_OF_WORD_AMONG_NUMBERS, needs_numbers=True)
+    return _Label(_OF_HINT, needs_numbers=True) if among_numbers or among_categories else _NO_LABEL
 
 
-def _summaries_at_start(order: Array, values: Array, labels: dict[int, float]) -> _Finding:
-    """Of the rows in this order, the first few that are least likely to be data."""
+def _summaries_at_start(rows: Array, values: Array, labels: dict[int, _Label]) -> _Finding:
+    """Of these rows, whose `values` are in the same order, the first few that are least likely to be data."""
     best = _Finding([], 1.0)
-    for count in range(1, min(_END_ROWS, len(order) - _MIN_OTHER_ROWS) + 1):
-        rows = order[:count].tolist()
-        statistics = _Statistics.of(values[:, order[count:]])
+    for count in range(1, min(_END_ROWS, len(rows) - _MIN_OTHER_ROWS) + 1):
+        first = rows[:count].tolist()
+        statistics = _Statistics.of(values[:, count:])
         chances = []
-        for row in rows:
-            chances.append(labels[row] * statistics.chance(values[:, row]))
-            if chances[-1] >= _SUSPECT:
+        for i, row in enumerate(first):
+            chance = statistics.chance(values[:, i])
+            if chance < _SUSPECT or not labels[row].needs_numbers:
+                chance *= labels[row].chance
+            chances.append(chance)
+            if chance >= _SUSPECT:
                 break
         if max(chances) < _SUSPECT and math.prod(chances) < best.chance:
-            best = _Finding(rows, math.prod(chances))
+            best = _Finding(first, math.prod(chances))
     return best
 
 

@@ -12,7 +12,7 @@ from .cell_values import is_date
 from .data_table import DataTable, pack
 from .header_detection import RECURRENCE_ROWS, has_header
 from .layout import Layout, is_column_number
-from .size_limits import MAX_COLUMNS, MAX_FEATURES, MAX_NUMBERS, NUMBERS_PER_ROW
+from .size_limits import MAX_COLUMNS, MAX_FEATURES, most_rows
 from .text_dialects import split_into_rows, with_header_uncommented
 from .text_rows import TextRows
 
@@ -90,10 +90,10 @@ def _check_size(text: str, body: list[Row], layout: Layout, name: str) -> None:
     last_line, last_row = body[-1]
     rows = round((lines - first_line + 1) * len(body) / (last_line - first_line + 1))  # some lines may be empty
     columns = sum(not is_date(cell) for cell in last_row) - len(layout.ignore)
-    most_rows = MAX_NUMBERS // (max(columns, 1) + NUMBERS_PER_ROW)
-    if rows > most_rows:
+    most = most_rows(max(columns, 1))
+    if rows > most:
         raise ValueError(
-            f"{name}: has about {rows:,} rows of {columns} columns, and at most {most_rows:,} such rows fit in memory; "
+            f"{name}: has about {rows:,} rows of {columns} columns, and at most {most:,} such rows fit in memory; "
             f"take fewer rows, or leave columns out with {argument('ignore')}"
         )
 

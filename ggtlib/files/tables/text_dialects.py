@@ -37,7 +37,7 @@ def with_header_uncommented(rows: list[Row], delimiter: str, wanted: Collection[
     if not count or not below:
         return rows
     folded = set(map(fold, wanted))
-    if not folded.isdisjoint(map(fold, below[0])):  # the header is no comment
+    if not folded.isdisjoint(map(fold, below[0])) and not any(map(is_number, below[0])):  # the header is no comment
         return [_as_title(row) for row in rows[:count]] + rows[count:]
     ((width, _),) = Counter(map(len, below)).most_common(1)
     any_names_do = has_header and sum(map(is_number, below[0])) > len(below[0]) / 2

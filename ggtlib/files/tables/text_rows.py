@@ -94,6 +94,8 @@ class TextRows:
         if not self._measured and len(cells) == self._width:  # in a table of words, it may just have rare ones
             return False
         shapes = {j: _shape(cell) for j, cell in enumerate(cells[: self._width]) if not may_be_gap(cell)}
+        if cells.count("1") < len(shapes) / 2:  # among units, that of a pure number
+            shapes = {j: shape for j, shape in shapes.items() if cells[j] != "1" or j == 0}
         if len(cells) > self._width and _NUMBER in shapes.values():  # a broken row, or prose with a number in it
             return sum(map(is_number, cells)) < len(self._measured) / 2
         if all(map(_is_measurement, shapes.values())):

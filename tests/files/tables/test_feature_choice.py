@@ -6,7 +6,7 @@ import pytest
 from helpers.tables import WIND, A, B, Y, read, table
 
 from ggtlib.files.atomic import write_csv
-from ggtlib.files.tables import feature_choice
+from ggtlib.files.tables import size_limits
 
 
 @pytest.mark.parametrize(
@@ -38,6 +38,6 @@ def test_indicators_count_towards_the_limits(tmp_path, monkeypatch):
     words = [f"w{i % 60}" for i in range(120)]
     with pytest.raises(ValueError, match=r"531 feature columns, past the limit of 500.*--ignore"):
         read(tmp_path, table("a,b,c,d,e,f,g,h,i,y", *[words] * 9, Y), "--target", "y")
-    monkeypatch.setattr(feature_choice, "MAX_CELLS", 5000)
-    with pytest.raises(ValueError, match="5,000 cells in 120 rows"):
+    monkeypatch.setattr(size_limits, "MAX_NUMBERS", 5000)
+    with pytest.raises(ValueError, match="59 feature columns, past the limit of 79 such rows, with 120"):
         read(tmp_path, table("a,y", words, Y), "--target", "y")

@@ -81,8 +81,10 @@ def test_a_label_alone_is_refused_with_its_row(tmp_path):
         changed(NAMES, "Mean Streets", [0]),
         ["min", "mean", "max"] * 40,
         ["Shell", "BP", "Eni", "Esso", "Aral", "Total"] * 20,
+        [*range(116), "A1", "A2", "A3", "A4"],
+        [*"pq" * 58, *"rstu"],
     ],
-    ids=["a person", "a film", "a kind of reading", "a company"],
+    ids=["a person", "a film", "a kind of reading", "a company", "new codes", "rare categories"],
 )
 def test_words_that_only_sound_like_summaries(tmp_path, labels):
     found = read(tmp_path, table("k,a,b,y", labels, A, B, Y), "--target", "y", "--ignore", "k")

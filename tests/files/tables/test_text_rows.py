@@ -15,6 +15,7 @@ UNITS = "degC,%,kW\n"
 WITH_TEXT = {
     "units": HEADER + UNITS + ROWS,
     "two rows of units": HEADER + "[m/s],-,\nAvg,Smp,Tot\n" + ROWS,
+    "a unit of one": HEADER + "m s-1,1,K\n" + ROWS,
     "a rule": HEADER + "---,---,---\n" + ROWS,
     "a footer": HEADER + ROWS + "EOF\n",
     "a count": HEADER + ROWS + "(120 rows)\n",
@@ -103,6 +104,11 @@ def test_a_mark_that_may_be_part_of_a_name(tmp_path, top, flags, names):
     found = read(tmp_path, f"{top}\n{ROWS}", *flags.split())
     assert found.names == names
     np.testing.assert_array_equal(found.rows[:, -1], Y)
+
+
+def test_a_value_that_is_also_a_name_does_not_make_the_header_a_comment(tmp_path):
+    found = read(tmp_path, table("#,a,y", range(120), A, "yn" * 60), "--target", "y", "--ignore", "#", *LOGISTIC)
+    np.testing.assert_array_equal(found.rows[:, 0], A)
 
 
 def test_the_words_of_a_comment_are_no_names(tmp_path):
