@@ -21,9 +21,10 @@ problem = ggt.Logistic(rng.normal(size=(STEPS, 1, D)), rng.choice([-1, 1], (STEP
 def loops(method):
     nodes, given = RankNodes(method, np.arange(ranks.size), ranks, D), np.zeros((1, D))
     state = nodes.init(given, given)
-    _, *usual_turns = nodes.group.turns
     boxes = [
-        [(peer, out.copy(), out.copy()) for peer, out in turn.outboxes.items()] for turn in usual_turns if turn.talks
+        [(peer, out.copy(), out.copy()) for peer, out in turn.outboxes.items()]
+        for turn in nodes.group.usual_step
+        if turn.talks
     ]
     prepared = [
         [request for peer, out, into in each for request in (world.Recv_init(into, peer), world.Send_init(out, peer))]

@@ -17,6 +17,8 @@ MATRICES = ("A", "B", "F", "Sx", "Sg", "Zx", "Zg", "balanced")
 # A state's row of B may be empty, or cancel to rounding, while other states feed that state. So what it takes in
 # directly sets its size only above this share of all that reaches it.
 LEAST_DIRECT_SHARE = 1e-3
+DEPENDENT_ROWS = 1e-10  # a relative singular value of F below this comes from a row that repeats others
+MOST_GROWTH = 1e-4  # per step; rounding moves a predictor's repeated eigenvalues off the unit circle by less
 
 Terms: TypeAlias = list[tuple[Matrix, ...]]  # a sum of products: [(F, A), (-F,)] is F A - F
 
@@ -115,8 +117,35 @@ class StateSpace:
         return np.where(direct > LEAST_DIRECT_SHARE * reached, direct, reached)
 
     def broken_premise(self, tolerance: float) -> BrokenPremise | None:
-        """The first premise that fails by more than this share of its largest term, or None if all hold."""
-        for premise, terms in self._premises():
+        """The first premise that fails by more than this share of its largest term, or None if all hold.
+
+        The proofs need only that F z stays zero. So a step may mix the rows of F, F A = T F, as one that predicts does.
+        """
+        broken = self._first_broken(tolerance, mixing=None)
+        if broken is None or broken.premise is not Premise.STATES_KEEP_INVARIANT:
+            return broken
+        mixing = self._mixing_of_invariant()
+        if mixing is None:
+            return broken
+        if_mixed = self._first_broken(tolerance, mixing)
+        still_not_kept = if_mixed is not None and if_mixed.premise is Premise.STATES_KEEP_INVARIANT
+        return broken if still_not_kept else if_mixed
+
+    def mixes_invariant(self, tolerance: float) -> bool:
+        """Whether F A = F fails, whatever `broken_premise` allows."""
+        broken = self._first_broken(tolerance, mixing=None)
+        return broken is not None and broken.premise is Premise.STATES_KEEP_INVARIANT
+
+    def _mixing_of_invariant(self) -> Array | None:
+        """The T that comes closest to F A = T F, or None if rounding in F z would grow under it."""
+        moved = self.F @ self.A
+        if not np.isfinite(moved).all():
+            return None
+        mixing: Array = moved @ np.linalg.pinv(self.F, rtol=DEPENDENT_ROWS)
+        return mixing if abs(np.linalg.eigvals(mixing)).max() <= 1 + MOST_GROWTH else None
+
+    def _first_broken(self, tolerance: float, mixing: Array | None) -> BrokenPremise | None:
+        for premise, terms in self._premises(mixing):
             error = abs(sum(reduce(matmul, factors) for factors in terms))
             size = sum(reduce(matmul, map(abs, factors)) for factors in terms)
             # Where a premise has a part per state, each is judged alone: a large state could hide a small one's fault.
@@ -134,11 +163,11 @@ class StateSpace:
         broken = self.broken_premise(tolerance)
         return None if broken is None else broken.text
 
-    def _premises(self) -> list[tuple[Premise, Terms]]:
+    def _premises(self, mixing: Array | None) -> list[tuple[Premise, Terms]]:
         """Each premise, with a sum of products that it needs to be zero."""
         A, B, F, Sx, Sg, Zx, Zg, U = (getattr(self, name) for name in MATRICES)
         return [
-            (Premise.STATES_KEEP_INVARIANT, [(F, A), (-F,)]),
+            (Premise.STATES_KEEP_INVARIANT, [(F, A), (-F,) if mixing is None else (-mixing, F)]),
             (Premise.GRADIENT_KEEPS_INVARIANT, [(F, B)]),
             (Premise.NODES_WEIGH_EQUALLY, [(F, Zg, U)]),
             (Premise.OPTIMUM_IS_AT_REST, [(A, Zx), (-Zx,)]),

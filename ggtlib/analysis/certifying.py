@@ -1,12 +1,15 @@
 """`certify` and `least_condition`: they check the arguments, choose the analysis, and return a checked witness."""
 
+from contextlib import suppress
+
 from .._arrays import Array, frozen
 from .._checks import failure_rate, number
 from ..curvature import Curvature
 from ..methods import Method
-from . import condition, lossy, riccati
+from ..methods.predicted_linear import Predicted, predicts_all
+from . import condition, lossy, prediction, riccati
 from .certificate import Certificate
-from .errors import refusing_overflow
+from .errors import NoCertificate, TooLarge, refusing_overflow
 from .limits import EXACT_SIZE, size_of
 from .multipliers import best_multipliers
 from .plant import Plant
@@ -20,7 +23,8 @@ def certify(
     """The least rate that Theorem 1 of Sharma and Rajawat proves, to 1e-6.
 
     With one multiplier the LMI is a bounded-real condition, so a Riccati equation decides it and no SDP solver is
-    needed. Equal nodes split it by the eigenvalues of W.
+    needed. Equal nodes split it by the eigenvalues of W. A method that predicts gets its rate from that of its plain
+    form: with poles in closed form, it is rate^(1/m).
 
     Parameters
     ----------
@@ -32,7 +36,7 @@ def certify(
         Give each node its own multiplier, which is slower and never worse. For up to 150 nodes.
     exact : bool, default False
         Keep each node's own mu and L past 150 unequal nodes, where the looser rate of the least mu and the
-        largest L is the default.
+        largest L is the default. For a method that predicts with other poles, solve its whole LMI even if slow.
     link_failure : float, default 0
         If positive, the rate is in mean square, for links that lose each packet with this probability, both ways
         at once and independently. It is found to about 1e-4 of 1 - rho, for up to 100 nodes.
@@ -59,15 +63,9 @@ def certify(
     failure = failure_rate("link_failure", link_failure)
     if failure and per_node:
         raise ValueError("per_node does not go with link_failure, which has one multiplier")
-    if failure:
-        return _in_mean_square(method, curvature, failure)
-    if per_node:
-        return _with_multiplier_per_node(method, curvature, exact)
-    plant = plant_of(method, curvature, exact)
-    certificate = _least_rate(method, curvature, plant, multiplier=1.0)
-    if certificate is None:
-        raise refusal("no rate below 1", method, curvature, plant)
-    return certificate
+    if isinstance(method, Predicted):
+        return _with_prediction(method, curvature, per_node, exact, failure)
+    return _from_tables(method, curvature, per_node, exact, failure)
 
 
 @refusing_overflow()
@@ -110,6 +108,38 @@ def least_condition(method: Method, curvature: Curvature, rho: float) -> Certifi
     if P is None:
         raise refusal(f"no rate of {rho}", method, curvature, plant)
     return Certificate(method, curvature, rho, frozen(plant.to_user(P)))
+
+
+def _from_tables(method: Method, curvature: Curvature, per_node: bool, exact: bool, failure: float) -> Certificate:
+    if failure:
+        return _in_mean_square(method, curvature, failure)
+    if per_node:
+        return _with_multiplier_per_node(method, curvature, exact)
+    plant = plant_of(method, curvature, exact)
+    certificate = _least_rate(method, curvature, plant, multiplier=1.0)
+    if certificate is None:
+        raise refusal("no rate below 1", method, curvature, plant)
+    return certificate
+
+
+def _with_prediction(
+    method: Predicted, curvature: Curvature, per_node: bool, exact: bool, failure: float
+) -> Certificate:
+    """From the plain method's certificate. Other poles than the closed form may have a better rate as a whole."""
+    found: list[Certificate] = []
+    if predicts_all(method):
+        with suppress(NoCertificate):
+            plain = _from_tables(method.plain, curvature, per_node, exact, failure)
+            found.append(prediction.from_plain(method, plain))
+            if prediction.closed_form_rate(method.predictor, plain) is not None:
+                return found[0]
+    try:
+        prediction.require_whole(method, curvature, exact, failure, quick=bool(found) and not exact)
+        found.append(_from_tables(method, curvature, per_node, exact, failure))
+    except (NoCertificate, TooLarge):
+        if not found:
+            raise
+    return min(found, key=lambda certificate: certificate.rho)
 
 
 def _least_rate(method: Method, curvature: Curvature, plant: Plant, multiplier: float | Array) -> Certificate | None:

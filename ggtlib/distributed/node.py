@@ -67,7 +67,7 @@ class Node:
         x0 = finite("x0", x0)
         if x0.ndim != 1:
             raise ValueError(f"x0 must have shape (d,), got {x0.shape}")
-        messages, self._why_none_may_be_lost = sending(method, len(x0))
+        _, steps, self._why_none_may_be_lost = sending(method, len(x0))
         network = method.network
         if label not in network.labels:
             raise ValueError(f"the network has no node {label!r}")
@@ -77,7 +77,7 @@ class Node:
         # Each node owns itself, so a neighbour's index is also the key of its outbox and inbox.
         self._index_of = {network.labels[index]: int(index) for index in speakers[listeners == own_index]}
         self._group = Group(
-            [messages.start, messages.track, messages.move],
+            steps,
             len(x0),
             owners=np.arange(network.n),
             owner=own_index,
@@ -119,8 +119,7 @@ class Node:
         self._require_step_done()
         slot = self._group.slot(GRADIENT_SLOT)[0]
         slot[...] = _shaped("the gradient", gradient, slot.shape)
-        start, track, move = self._group.turns
-        self._turns_left = [track if self._started else start, move]
+        self._turns_left = list(self._group.usual_step if self._started else self._group.first_step)
         self._started = True
         self._go_on_until_it_talks()
 

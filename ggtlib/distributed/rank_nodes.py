@@ -29,11 +29,9 @@ class RankNodes(Method):
         self.eta = method.eta
         self._ranks = ranks
         self._members = np.flatnonzero(owners == ranks.rank)
-        messages, _ = sending(method, d, ledgers=False)  # MPI loses nothing
-        self._messages = messages
-        self.group = Group([messages.start, messages.track, messages.move], d, owners, ranks.rank, lossy=False)
-        self._start, self._track, self._move = self.group.turns
-        self._usual_step = self._calls(self._track, self._move)
+        self._messages, steps, _ = sending(method, d, ledgers=False)  # MPI loses nothing
+        self.group = Group(steps, d, owners, ranks.rank, lossy=False)
+        self._usual_step = self._calls(*self.group.usual_step)
         self._next_step = self._usual_step
         self._gradient = self.group.slot(GRADIENT_SLOT)
         action = self.group.slot(ACTION_SLOT)
@@ -41,7 +39,7 @@ class RankNodes(Method):
 
     def init(self, x: Array, g: Array) -> Position:
         self._position.action[...] = x
-        self._next_step = self._calls(self._start, self._move)
+        self._next_step = self._calls(*self.group.first_step)
         return self.step(self._position, g)
 
     def step(self, state: Position, g: Array) -> Position:
@@ -70,7 +68,8 @@ class RankNodes(Method):
         members, d = self._gradient.shape
         of_all_nodes = np.array(self._ranks.pool(list(stored.reshape(members, -1, d))))
         ahead = {state: values[self._members] for state, values in states_ahead(self._messages, of_all_nodes).items()}
-        self._next_step = [*self._calls(self._track), partial(self._add_to_states, ahead), *self._calls(self._move)]
+        track, move = self.group.usual_step
+        self._next_step = [*self._calls(track), partial(self._add_to_states, ahead), *self._calls(move)]
         action = ahead[ACTION_SLOT.state]
         return Position(action, action)
 

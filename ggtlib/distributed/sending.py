@@ -3,20 +3,25 @@
 from typing import NamedTuple
 
 from ..methods import Method
-from ..methods.messages import Messages, NotDroppable
+from ..methods.messages import Messages, NotDroppable, StepRounds, sent_recursion, step_rounds
 
 
 class Sending(NamedTuple):
     messages: Messages
+    steps: StepRounds
     why_none_may_be_lost: str | None  # None if a packet may go missing
 
 
 def sending(method: Method, d: int, ledgers: bool = True) -> Sending:
     """The messages of a method in d dimensions. Links that lose nothing need no `ledgers`, even if it is healed."""
-    if not isinstance(method, Method) or method.recursion is None or method.recursion.hops > 1:
+    recursion = sent_recursion(method) if isinstance(method, Method) else None
+    if recursion is None or recursion.hops > 1:
         raise ValueError("separate nodes run linear methods whose weights reach one hop")
-    method.recursion.require_dimension(d)
+    recursion.require_dimension(d)
+    why_none_may_be_lost = None
     try:
-        return Sending(Messages.of(method.recursion, healed=ledgers and method.healed), why_none_may_be_lost=None)
+        messages = Messages.of(recursion, healed=ledgers and method.healed)
     except NotDroppable as reason:
-        return Sending(Messages.needing_all(method.recursion), why_none_may_be_lost=str(reason))
+        messages = Messages.needing_all(recursion)
+        why_none_may_be_lost = str(reason)
+    return Sending(messages, step_rounds(method, messages), why_none_may_be_lost)

@@ -43,7 +43,7 @@ def traffic(method: Method, d: int = 1) -> Traffic:
     >>> traffic(ggt.variant("d-extra", ggt.read_network("ring:5"), 0.1), d=6)
     Traffic(rounds=1, floats_per_link=6, floats=60)
     """
-    messages, _ = sending(method, whole_number("d", d))
+    messages = sending(method, whole_number("d", d)).messages
     floats_per_row = d // messages.recursion.block
     sent = messages.rows_per_step * floats_per_row  # by each node, to each of its neighbours
     return Traffic(messages.rounds_per_step, int(sent.max()), int(sent @ method.network.degrees))

@@ -4,8 +4,8 @@
     ggt, table_ii       Algorithm 1, and the known methods as its matrices; `variants` finds one by name
     baselines           what the paper compares against; `mirror` and `other_systems` have the rest that it names
 
-`eigenmodes` splits a method by the eigenvalues of W, for large networks. `full_recursion`, `wrappers/`, `messages/`
-and `links` go beyond the paper.
+`eigenmodes` splits a method by the eigenvalues of W, for large networks. `full_recursion`, `wrappers/`, `messages/`,
+`links`, `predictor` and `predicted_linear` go beyond the paper.
 """
 
 from .base import Method
@@ -19,6 +19,7 @@ from .variants import VARIANTS, variant
 from .wrappers.filter import filtered
 from .wrappers.healing import healing
 from .wrappers.preconditioner import preconditioned
+from .wrappers.prediction import predicted
 
 __all__ = [
     "DDAG",
@@ -37,5 +38,6 @@ __all__ = [
     "filtered",
     "healing",
     "preconditioned",
+    "predicted",
     "variant",
 ]

@@ -9,8 +9,12 @@ from .._checks import failure_rate, whole_number
 from ..network import Network
 from .base import Method, Position, altered
 from .baselines import Baseline, GTAdam
-from .messages import ACTION_SLOT, GRADIENT_SLOT, Group, Message, Messages, NotDroppable, Round, Slot, Turn
+from .messages import ACTION_SLOT, GRADIENT_SLOT, Group, Message, Messages, NotDroppable, Round, Slot, StepRounds, Turn
+from .messages.predicting import predicting_rounds, sent_recursion, step_rounds
+from .predictor import Predictor
+from .recursion import Recursion
 from .wrappers.base import Wrapper
+from .wrappers.prediction import PredictedWrapper
 
 
 @dataclass(frozen=True)
@@ -52,25 +56,30 @@ class Links:
 
 def over_links(method: Method, links: Links) -> Method:
     """What advances the method in one run over these links. It draws its losses as it goes, so use it only once."""
-    return _connected(method, Failures(method.network, links), healed=False)
+    return _connected(method, Failures(method.network, links), healed=False, predictor=None)
 
 
-def _connected(method: Method, failures: "Failures", healed: bool) -> Method:
+def _connected(method: Method, failures: "Failures", healed: bool, predictor: Predictor | None) -> Method:
+    """`healed` and `predictor` are those of the wrappers around this method."""
     # If links fail both ways, the two ends of each ledger cancel, and need not be kept.
     healed = (healed or method.healed) and failures.links.one_way
+    if isinstance(method, PredictedWrapper):
+        predictor = method.predictor
     if isinstance(method, Wrapper):
-        return altered(method, inner=_connected(method.inner, failures, healed))
+        return altered(method, inner=_connected(method.inner, failures, healed, predictor))
     if isinstance(method, GTAdam):
-        return altered(method, W=LossyW(failures, healed=False), tracker_W=LossyW(failures, healed))
+        return altered(method, W=LossyW(failures), tracker_W=LossyW(failures, healed, predictor))
     if isinstance(method, Baseline):
-        return altered(method, W=LossyW(failures, healed=False))
-    return LossyLinear(droppable_messages(method, healed), failures)
+        return altered(method, W=LossyW(failures))
+    messages = droppable_messages(method, healed)
+    return LossyLinear(messages.recursion, step_rounds(method, messages), failures)
 
 
 def droppable_messages(method: Method, healed: bool) -> Messages:
-    if method.recursion is None:
+    recursion = sent_recursion(method)
+    if recursion is None:
         raise NotDroppable("it is neither linear nor one of the baselines")
-    return Messages.of(method.recursion, healed)
+    return Messages.of(recursion, healed)
 
 
 class Failures:
@@ -86,8 +95,8 @@ class Failures:
         self._edge_of_arc[forward] = np.arange(len(forward))
         self._edge_of_arc[reverse[forward]] = np.arange(len(forward))
 
-    def group(self, rounds: list[Round], d: int) -> Group:
-        return Group(rounds, d, owners=np.zeros(self.network.n, dtype=int), owner=0, lossy=True)
+    def group(self, steps: StepRounds, d: int) -> Group:
+        return Group(steps, d, owners=np.zeros(self.network.n, dtype=int), owner=0, lossy=True)
 
     def draw(self) -> Array:
         """Which of `Network.arcs` lose the next packet."""
@@ -97,47 +106,46 @@ class Failures:
         failed_edges = self._rng.random(arcs // 2) < self.links.failure
         return failed_edges.take(self._edge_of_arc)
 
-    def take(self, turn: Turn) -> None:
-        if turn.talks:
-            turn.speak()
-            turn.listen(lost=self.draw())
-        else:
-            turn.listen()
+    def take(self, turns: list[Turn]) -> None:
+        for turn in turns:
+            if turn.talks:
+                turn.speak()
+                turn.listen(lost=self.draw())
+            else:
+                turn.listen()
 
 
 class LossyLinear(Method):
     """A linear method, run by its messages. The group holds the states."""
 
-    def __init__(self, messages: Messages, failures: Failures) -> None:
-        self._messages = messages
+    def __init__(self, recursion: Recursion, steps: StepRounds, failures: Failures) -> None:
+        self._recursion = recursion
+        self._steps = steps
         self._failures = failures
 
     def init(self, x: Array, g: Array) -> Position:
-        messages = self._messages
-        messages.recursion.require_dimension(x.shape[1])
-        self._group = self._failures.group([messages.start, messages.track, messages.move], x.shape[1])
-        start, self._track, self._move = self._group.turns
+        self._recursion.require_dimension(x.shape[1])
+        self._group = self._failures.group(self._steps, x.shape[1])
         self._group.slot(ACTION_SLOT)[...] = x
-        return self._advance(start, g)
+        return self._advance(self._group.first_step, g)
 
     def step(self, state: Position, g: Array) -> Position:
-        return self._advance(self._track, g)
+        return self._advance(self._group.usual_step, g)
 
-    def _advance(self, first_turn: Turn, g: Array) -> Position:
+    def _advance(self, turns: list[Turn], g: Array) -> Position:
         self._group.slot(GRADIENT_SLOT)[...] = g
-        self._failures.take(first_turn)
-        self._failures.take(self._move)
+        self._failures.take(turns)
         action = self._group.slot(ACTION_SLOT).copy()
         return Position(action, action)
 
 
 class LossyW:
-    """Stands in for W in a baseline: each product `W @ values` is one round."""
+    """Stands in for W in a baseline: each product `W @ values` is one round. A predictor is for the ledger alone."""
 
     VALUES = Slot("values")
     MIXED = Slot("values", ahead=True)
 
-    def __init__(self, failures: Failures, healed: bool) -> None:
+    def __init__(self, failures: Failures, healed: bool = False, predictor: Predictor | None = None) -> None:
         network = failures.network
         listeners, speakers, _ = network.arcs
         message = Message(
@@ -146,13 +154,20 @@ class LossyW:
             ledger="values" if healed else None,
         )
         table = {self.MIXED: {self.VALUES: network.sparse}}
-        self._round = Round(network, block=1, table=table, sources=(self.VALUES,), messages=(message,))
+        mix = Round(network, block=1, table=table, sources=(self.VALUES,), messages=(message,))
+        self._steps = StepRounds(first=[mix], usual=[mix])
+        if healed and predictor is not None:
+            begin, guess = predicting_rounds(mix, predictor, mix.ledgers)
+            self._steps = StepRounds(first=[mix, begin], usual=[mix, guess])
         self._failures = failures
         self._group: Group | None = None  # made when d is known
 
     def __matmul__(self, values: Array) -> Array:
         if self._group is None:
-            self._group = self._failures.group([self._round], values.shape[1])
+            self._group = self._failures.group(self._steps, values.shape[1])
+            turns = self._group.first_step
+        else:
+            turns = self._group.usual_step
         self._group.slot(self.VALUES)[...] = values
-        self._failures.take(self._group.turns[0])
+        self._failures.take(turns)
         return self._group.slot(self.MIXED).copy()

@@ -1,6 +1,7 @@
 """The library's tuners, remembered between notebooks and runs."""
 
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ..methods.baselines import Baseline
 from ..network import Network
 from ..problems import LeastSquares, Logistic
 from ..tuning import designer
+from ..tuning.blueprint import assemble
 from .display import has_reader
 
 
@@ -37,11 +39,11 @@ def tune(name: str, network: Network, curvature: Curvature, objective: str, seed
 def design(
     network: Network, curvature: Curvature, rehearsal: LeastSquares | Logistic, seed: int = 0, **ideas: bool
 ) -> designer.Designed:
-    """`ggt.design` on a rehearsal. Only the settings are kept: the witness is found and checked afresh."""
+    """`ggt.design` on a rehearsal, without prediction. Only the settings are kept: the witness is found afresh."""
 
     def search() -> dict[str, object]:
-        options = {"progress": has_reader(), **ideas}
-        best = designer.design(network, curvature, rehearsal, seed=seed, **options)
+        options: dict[str, Any] = {"progress": has_reader(), **ideas}
+        best = designer.design(network, curvature, rehearsal, seed=seed, predict=False, **options)
         settings = {name: np.asarray(value).tolist() for name, value in best.settings.items()}
         return {"eta": best.eta, "value": best.value, "settings": settings}
 
@@ -51,7 +53,7 @@ def design(
     if "K" in settings:
         settings["K"] = np.array(settings["K"])
     filter_settings = [settings[name] for name in ("memory", "share") if name in settings]
-    method = designer.assemble(network, settings.get("K"), *eta, *filter_settings)
+    method = assemble(network, settings.get("K"), *eta, *filter_settings)
     return designer.Designed(method, eta, certify(method, curvature), "rehearsal", found["value"], settings=settings)
 
 

@@ -1,9 +1,10 @@
-"""The best certified method: the full recursion, with a preconditioner and a filter where they help.
+"""`design`: the full recursion, with a preconditioner, a filter and a predictor where they help.
 
 `design` has three phases, and each is a method of `Designer`:
 
 1. `fastest_start` finds the six parameters (eta, a1, ..., a5) with the best rate, and decides on the preconditioner.
-2. `try_filter` adds a filter if that is faster. With a rehearsal, `lower_regret` trades speed for regret instead.
+2. `try_filter` adds a filter if that is faster. With a rehearsal, `lower_regret` trades speed for regret instead,
+   and may add a predictor: that search is in `regret_search.py`.
 3. `first_certified` proves the best candidate. Until then, nothing is more than an estimate.
 
 The search is local and rounds its steps, so what `tune` proves competes with its result.
@@ -12,35 +13,39 @@ A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A poin
 `full.Search` turns it into those six, and two more coordinates, where present, are the filter's memory and share.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from tqdm import tqdm
 
 from .._arrays import Array, matrix_root, symmetric
-from .._checks import failure_rate, whole_number
+from .._checks import failure_rate, number, whole_number
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.errors import TooLarge
 from ..analysis.limits import EXACT_SIZE
 from ..analysis.lossy import require_size
 from ..curvature import Curvature
-from ..methods import Linear, Links, filtered, preconditioned, variant
+from ..methods import Linear, Links, variant
 from ..methods.base import Steps
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
 from . import full
+from .blueprint import FILTER_MOVES, NO_FILTER, Blueprint, assemble, full_blueprint
 from .dispatch import tune
-from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, climb, lowest_point
+from .evolution import lowest_point
 from .objectives import score_of
+from .regret_search import RegretSearch, Start
 from .rehearsal import Rehearsal
 from .results import Tuned
+from .signal_model import find_models
 from .tuned_view import designed_view, with_settings
 
 Item = TypeVar("Item")
+Rehearsals: TypeAlias = Problem | Loss | Sequence[Problem | Loss]
 
 SPLIT_TRIALS = 300  # the budget where `certify` splits by eigenvalues, so that `full.trials` does not apply
 LOSSY_BUDGET_DIVISOR = 2  # where links fail, each trial is several Riccati equations
@@ -48,20 +53,11 @@ START_BUDGET_DIVISOR = 2  # with a rehearsal, the fastest method is only a start
 FILTER_BUDGET_DIVISOR = 3  # the filter's search starts at an optimum, and gets a third of the budget
 REGRET_BUDGET_FACTOR = 2.4  # most trials of the regret need only a simulation, so there are more of them
 MOST_REGRET_TRIALS = 1000
-LONG_RUN_STEPS = 10**6  # the simulated steps that a search on the whole rehearsal may take,
-LEAST_LONG_RUN_TRIALS = 100  # unless that leaves it fewer trials than these
+SPEED_TEST_WORK = 1.6e8  # a test of the whole LMI costs size^3, and a search gets this much: 20 tests at size 200
+LEAST_SPEED_TESTS = 8
 
-NO_FILTER = (0.5, 1.0)  # memory and share. With a share of 1 the memory does nothing
-FILTER_MOVES = (0.1, 0.06)  # the first moves in those two
-MEMORY_RANGE = (-0.99, 0.999)  # a filter is stable between -1 and 1
 FILTER_GAIN = 0.01  # of the score: a fourth state must earn 1% of 1 - rho
 
-KEPT_SPEED = 0.25  # the share of the start's 1 - rho that a method keeps, whatever it could gain in regret
-REGRET_REACH = 2  # times the first moves of a search for the rate
-WINDOW_TIME_CONSTANTS = 8  # candidates are compared on so many times 1/(1 - rho) steps, for the slowest rho allowed,
-LEAST_WINDOW = 300  # but on at least so many
-LONGEST_WINDOW = 3000  # and at most so many
-TRUSTED_FORECAST = (0.8, 1.25)  # over the true regret. Outside this, the window was not like the rest
 
 ROUNDING_LOSS = 0.01  # of the score: a start that loses more than this to rounding has fallen off a cliff
 LAST_DIGIT = 1e-5  # in the logarithm: a step shortened by this much cannot be rounded up past where it was
@@ -74,10 +70,11 @@ class Designed(Tuned):
     Attributes
     ----------
     settings : mapping
-        The preconditioner `K`, and the filter's `memory` and `share`, if the method uses them.
+        The preconditioner `K`, the filter's `memory` and `share`, and the predictor's `frequencies`, `degree` and
+        `poles`, if the method uses them.
     """
 
-    settings: Mapping[str, float | Array] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
 
     def _repr_html_(self) -> str:
         return designed_view(self, self.settings)
@@ -89,18 +86,20 @@ class Designed(Tuned):
 def design(
     network: Network,
     curvature: Curvature,
-    rehearsal: Problem | Loss | None = None,
+    rehearsal: Rehearsals | None = None,
     link_failure: float = 0.0,
     seed: int = 0,
     *,
+    slowest: float | None = None,
     precondition: bool = True,
     filter: bool = True,
+    predict: bool = True,
     progress: bool = True,
 ) -> Designed:
-    """The certified method with the best rate or, given a rehearsal, with the least regret on that.
+    """A certified method, searched for the best rate or, given a rehearsal, for the least regret on that.
 
-    It is the full recursion, with a preconditioner and a filter where they help. Regret may cost speed, but at least
-    a quarter of the best 1 - rho that the search found is kept. The search is seeded and local.
+    It is the full recursion, with a preconditioner, a filter and a predictor where they help. The predictor's model,
+    a trend and up to two frequencies, is found in the rehearsal. The search is seeded and local.
 
     Parameters
     ----------
@@ -108,17 +107,23 @@ def design(
         The network of n nodes that the method runs on.
     curvature : Curvature
         The class of losses that the certificate covers.
-    rehearsal : Problem or loss, optional
-        A problem like the one to come, on n nodes. A loss of your own needs the attributes `d` and `steps`.
+    rehearsal : Problem, loss, or a list of those, optional
+        A problem like the one to come, on n nodes. A loss of your own needs the attributes `d` and `steps`. A list
+        hedges against a wrong model: the mean of the regrets is minimised.
     link_failure : float, default 0
         The probability that a link fails in a step, both ways and independently. If it is positive, the rehearsal
         loses messages, and the rate is in mean square.
     seed : int, default 0
         Fixes the search, and the messages that the rehearsal loses.
+    slowest : float, optional
+        The certified rate is at most this. By default, regret may cost three quarters of the best 1 - rho that the
+        search found; with a predictor, of the best that its model allows.
     precondition : bool, default True
         Whether a preconditioner may be used. It needs a curvature with matrices, of shape (n, d, d).
     filter : bool, default True
         Whether a filter may be used.
+    predict : bool, default True
+        Whether a predictor may be used. It needs a rehearsal.
     progress : bool, default True
         Whether progress bars are shown.
 
@@ -126,14 +131,15 @@ def design(
     -------
     Tuned
         Its `value` is the rate, or the regret on the rehearsal, and its `eta` is (eta, a1, ..., a5). Its `settings`
-        hold the filter's `memory` and `share`, and the preconditioner `K` of shape (d, d), if they are used. Without
+        hold the preconditioner `K` of shape (d, d), the filter's `memory` and `share`, and the predictor's
+        `frequencies`, `degree` and `poles`, if they are used. Without
         a rehearsal it is never slower than what `tune` proves for "full" or "d-pgpda", and may be one of those.
         D-PGPDA is left out on an irregular graph of more than 150 nodes (times d with matrices).
 
     Raises
     ------
     NoCertificate
-        If no method with a certified rate below 1 is found.
+        If no method with a certified rate below 1, or of at most `slowest`, is found.
     ValueError
         If an argument is invalid, the shapes do not match, or the network is past a size limit.
 
@@ -144,7 +150,16 @@ def design(
     0.86
     """
     designer = Designer(
-        network, curvature, rehearsal, link_failure, seed, precondition=precondition, filter=filter, progress=progress
+        network,
+        curvature,
+        rehearsal,
+        link_failure,
+        seed,
+        slowest=slowest,
+        precondition=precondition,
+        filter=filter,
+        predict=predict,
+        progress=progress,
     )
     start = designer.fastest_start()
     if start is None:
@@ -156,43 +171,7 @@ def design(
     return designer.best_with_tuned(designer.first_certified(candidates))
 
 
-class Blueprint(NamedTuple):
-    """All that describes one candidate."""
-
-    steps: tuple[float, ...]  # of the full recursion
-    K: Array | None  # the preconditioner, (d, d)
-    filter: dict[str, float]  # its memory and share, or nothing
-
-    @classmethod
-    def of(cls, K: Array | None, values: tuple[float, ...]) -> "Blueprint":
-        """From a search's values: six parameters, then perhaps a filter's memory and share."""
-        steps = values[: full.STEP_COUNT]
-        memory, share = values[full.STEP_COUNT :] or NO_FILTER
-        if share == 1:
-            return cls(steps, K, filter={})
-        return cls(steps, K, filter={"memory": float(np.clip(memory, *MEMORY_RANGE)), "share": share})
-
-    @property
-    def settings(self) -> dict[str, float | Array]:
-        if self.K is None:
-            return {**self.filter}
-        return {"K": self.K, **self.filter}
-
-    def method(self, network: Network) -> Linear:
-        method: Linear = variant("full", network, self.steps)
-        if self.filter:
-            method = filtered(method, self.filter["memory"], self.filter["share"])
-        if self.K is not None:
-            method = preconditioned(method, self.K)
-        return method
-
-
-def assemble(network: Network, K: Array | None, *values: float) -> Linear:
-    """The method with a preconditioner or None, six parameters, and then perhaps a filter's memory and share."""
-    return Blueprint.of(K, values).method(network)
-
-
-class Start(NamedTuple):
+class Fastest(NamedTuple):
     """The fastest method without a filter, from which the second phase goes on."""
 
     K: Array | None  # the preconditioner, which stays as it is from here on
@@ -202,7 +181,7 @@ class Start(NamedTuple):
 
     def blueprint(self, point: Array) -> Blueprint:
         """The candidate at any point of this search."""
-        return Blueprint.of(self.K, self.search.values(point))
+        return full_blueprint(self.search.network, self.K, *self.search.values(point))
 
 
 class Designer:
@@ -212,12 +191,14 @@ class Designer:
         self,
         network: Network,
         curvature: Curvature,
-        rehearsal: Problem | Loss | None,
+        rehearsal: Rehearsals | None,
         link_failure: float,
         seed: int,
         *,
+        slowest: float | None = None,
         precondition: bool,
         filter: bool,
+        predict: bool = True,
         progress: bool,
     ) -> None:
         require_network(network)
@@ -228,18 +209,20 @@ class Designer:
         self.seed = whole_number("seed", seed, 0)
         self.M, self.L = curvature.matrices(network.n, curvature.d)  # each (n, d, d)
         self.size = network.n * curvature.d
-        problem = None if rehearsal is None else _fitting_problem(rehearsal, network, curvature)
+        problems = None if rehearsal is None else _problems_of(rehearsal, network, curvature)
         self.failure = failure_rate("link_failure", link_failure)
         if self.failure:
             require_size(self.size)
-        self.rehearsal = None if problem is None else Rehearsal(problem, Links(self.failure, seed=self.seed))
+        self.rehearsal = None if problems is None else Rehearsal(problems, Links(self.failure, seed=self.seed))
         self.may_precondition = precondition and curvature.d > 1
         self.may_filter = filter
+        self.may_predict = predict
+        self.slowest = _checked_slowest(slowest)
         self.progress = progress
 
     # Phase 1
 
-    def fastest_start(self) -> Start | None:
+    def fastest_start(self) -> Fastest | None:
         """The six parameters with the best rate, and the preconditioner if one helps. None if nothing has a rate."""
         if self.may_precondition:
             start = self._start_with_matrices()
@@ -247,7 +230,7 @@ class Designer:
                 return start
         return self._start_from_tune()
 
-    def _start_from_tune(self) -> Start | None:
+    def _start_from_tune(self) -> Fastest | None:
         """Without a preconditioner, the start is the tuned full recursion."""
         tuned = self._tuned_full
         if tuned is None:
@@ -259,30 +242,32 @@ class Designer:
         was_rounded_up = search.steps(point)[0] > np.ravel(tuned.eta)[0]
         if was_rounded_up and not np.isfinite(search.rate(point, bar=score + ROUNDING_LOSS, refine=False)):
             point[0] -= LAST_DIGIT
-        return Start(None, search, point, score)
+        return Fastest(None, search, point, score)
 
-    def _start_with_matrices(self) -> Start:
+    def _start_with_matrices(self) -> Fastest:
         """Guess the steps with and without the preconditioner, and search on from the faster guess."""
         mean_hessian = (self.M + self.L).mean(axis=0) / 2
         preconditioners = [symmetric(np.linalg.inv(mean_hessian)), None]
         guesses = [self._first_guess(K) for K in self._shown(preconditioners, "first steps")]
         guess = min(guesses, key=lambda guess: guess.score)
-        trials = self._budget if self.rehearsal is None else self._budget // START_BUDGET_DIVISOR
+        trials = self._budget
+        if self.rehearsal is not None:
+            trials = min(trials, self._speed_tests) // START_BUDGET_DIVISOR
         best = guess.search.faster(guess.point, self._shown(range(trials), "rate"), self.seed)
-        return Start(guess.K, guess.search, best.point, best.score)
+        return Fastest(guess.K, guess.search, best.point, best.score)
 
-    def _first_guess(self, K: Array | None) -> Start:
+    def _first_guess(self, K: Array | None) -> Fastest:
         """The fastest of the steps that are best for equal nodes, in the class as the method sees it through K."""
         root = np.eye(self.curvature.d) if K is None else matrix_root(K)
         M = root @ self.M @ root
         L = root @ self.L @ root
         search = self._search(K)
         best = search.fastest(full.starts(self.network, M, L, self.seed, wide=self.rehearsal is None))
-        return Start(K, search, best.point, best.score)
+        return Fastest(K, search, best.point, best.score)
 
     # Phase 2. Both ways return candidates, the best first.
 
-    def try_filter(self, start: Start) -> list[Blueprint]:
+    def try_filter(self, start: Fastest) -> list[Blueprint]:
         """Search on, with a filter if that is allowed. The start stays unless the result is clearly faster."""
         first, moves = self._with_idle_filter(start.point)
         trials = self._shown(range(self._budget // FILTER_BUDGET_DIVISOR), "filter" if self.may_filter else "polish")
@@ -290,38 +275,20 @@ class Designer:
         clearly_faster = best.score < start.score - FILTER_GAIN
         return [start.blueprint(best.point if clearly_faster else first)]
 
-    def lower_regret(self, start: Start, rehearsal: Rehearsal) -> list[Blueprint]:
-        """Search for the least regret among methods that keep enough of the start's speed.
-
-        Candidates are compared on a window at the beginning of the rehearsal. If that misjudges the winner, the
-        search goes on with all of it.
-        """
-        worst_score = start.score - np.log(KEPT_SPEED)
-
-        def fast_enough(point: Array) -> bool:
-            return bool(np.isfinite(start.search.rate(point, bar=worst_score, refine=False)))
-
-        def regret(point: Array, bar: float = NO_BAR, window: int = rehearsal.steps) -> float:
-            """Only a point that beats the bar is worth the Riccati equation that tests its speed."""
-            forecast = rehearsal.forecast(start.search.method(point), window)
-            if not forecast < bar:
-                return NO_BETTER
-            return forecast if fast_enough(point) else FORBIDDEN
-
-        first, rate_moves = self._with_idle_filter(start.point)
-        moves = REGRET_REACH * rate_moves
-        regret_in_window = partial(regret, window=_window(worst_score, rehearsal.steps))
-        trials = min(MOST_REGRET_TRIALS, int(REGRET_BUDGET_FACTOR * self._budget))
-        found = climb(regret_in_window, first, moves, self._shown(range(trials), "regret"), self.seed)
-
-        winner = found[-1]
-        if not _trusted(forecast=winner.score, actual=regret(winner.point)):
-            restart = min(first, winner.point, key=regret)
-            long_trials = max(LEAST_LONG_RUN_TRIALS, LONG_RUN_STEPS // rehearsal.steps)
-            found = climb(regret, restart, moves, self._shown(range(long_trials), "long run"), self.seed)
-
-        best_first = [each.point for each in reversed(found)]
-        return [start.blueprint(point) for point in [*best_first, first]]
+    def lower_regret(self, start: Fastest, rehearsal: Rehearsal) -> list[Blueprint]:
+        """Search for the least regret among the methods that are fast enough, with and without prediction."""
+        search = RegretSearch(
+            Start(partial(_full_at, start.search), start.point, full.FIRST_MOVES, start.K, start.score),
+            rehearsal,
+            is_faster=start.search.is_faster,
+            slowest=self.slowest,
+            may_filter=self.may_filter,
+            trials=min(MOST_REGRET_TRIALS, int(REGRET_BUDGET_FACTOR * self._budget)),
+            speed_tests=self._speed_tests,
+            seed=self.seed,
+            shown=self._shown,
+        )
+        return search.candidates(find_models(rehearsal.problems, self.curvature) if self.may_predict else [])
 
     def _with_idle_filter(self, point: Array) -> tuple[Array, Array]:
         """The point and its first moves, with two more coordinates for a filter if one is allowed."""
@@ -334,12 +301,15 @@ class Designer:
     def first_certified(self, candidates: list[Blueprint]) -> Designed | None:
         """The first candidate that has a witness, if any has."""
         for candidate in candidates:
-            method = candidate.method(self.network)
+            method = candidate.method()
+            assert isinstance(method, Linear)
+            assert method.eta is not None
             try:
                 certificate = certify(method, self.curvature, link_failure=self.failure)
-            except NoCertificate:
+            except (NoCertificate, TooLarge):
                 continue
-            return self._result(method, candidate.steps, certificate, candidate.settings)
+            if self._is_fast_enough(certificate):
+                return self._result(method, method.eta, certificate, candidate.settings)
         return None
 
     def best_with_tuned(self, found: Designed | None) -> Designed:
@@ -348,17 +318,19 @@ class Designer:
             return found
         results = [] if found is None else [found]
         for rival in (self._tuned_full, self._tuned_pgpda()):
-            if rival is not None:
+            if rival is not None and self._is_fast_enough(rival.certificate):
                 results.append(self._result(rival.method, rival.eta, rival.certificate, settings={}))
         if not results:
+            limit = "below 1" if self.slowest is None else f"of at most {self.slowest}"
             raise NoCertificate(
-                f"no method was found with a certified rate below 1 on {self.network!r} with {self.curvature!r}"
+                f"no method was found with a certified rate {limit} on {self.network!r} with {self.curvature!r}"
             )
         return min(results, key=lambda result: result.value)
 
-    def _result(
-        self, method: Linear, eta: Steps, certificate: Certificate, settings: Mapping[str, float | Array]
-    ) -> Designed:
+    def _is_fast_enough(self, certificate: Certificate) -> bool:
+        return self.slowest is None or certificate.rho <= self.slowest
+
+    def _result(self, method: Linear, eta: Steps, certificate: Certificate, settings: Mapping[str, Any]) -> Designed:
         if self.rehearsal is None:
             return Designed(method, eta, certificate, "rate", certificate.rho, settings=settings)
         return Designed(method, eta, certificate, "rehearsal", self.rehearsal.regret(method), settings=settings)
@@ -397,11 +369,29 @@ class Designer:
             return SPLIT_TRIALS
         return full.trials(self.size)
 
+    @cached_property
+    def _speed_tests(self) -> int:
+        """How many Riccati equations a search for the regret can afford."""
+        splits = self.curvature.equal or (self.size > EXACT_SIZE and self.curvature.envelope() is not None)
+        if splits and not self.failure:
+            return MOST_REGRET_TRIALS
+        return max(LEAST_SPEED_TESTS, int(SPEED_TEST_WORK / self.size**3))
+
     def _search(self, K: Array | None) -> full.Search:
         return full.Search(self.network, self.curvature, self.failure, build=partial(assemble, self.network, K))
 
     def _shown(self, trials: Iterable[Item], title: str) -> Iterable[Item]:
         return tqdm(trials, title, unit="trial", disable=not self.progress)
+
+
+def _problems_of(rehearsal: Rehearsals, network: Network, curvature: Curvature) -> list[Problem]:
+    given = rehearsal if isinstance(rehearsal, Sequence) else [rehearsal]
+    if not given:
+        raise ValueError("rehearsal is an empty list; give at least one problem, or None")
+    problems = [_fitting_problem(each, network, curvature) for each in given]
+    if len({problem.d for problem in problems}) > 1:
+        raise ValueError("mismatched shapes: the rehearsals differ in d")
+    return problems
 
 
 def _fitting_problem(rehearsal: Problem | Loss, network: Network, curvature: Curvature) -> Problem:
@@ -411,12 +401,14 @@ def _fitting_problem(rehearsal: Problem | Loss, network: Network, curvature: Cur
     return problem
 
 
-def _window(slowest: float, steps: int) -> int:
-    """How many of a rehearsal's steps let a method with the score `slowest` forget its start."""
-    settling = int(WINDOW_TIME_CONSTANTS * np.exp(slowest))
-    return min(max(LEAST_WINDOW, settling), LONGEST_WINDOW, steps)
+def _full_at(search: full.Search, point: Array) -> Linear:
+    return variant("full", search.network, search.steps(point))
 
 
-def _trusted(forecast: float, actual: float) -> bool:
-    low, high = TRUSTED_FORECAST
-    return low * actual <= forecast <= high * actual
+def _checked_slowest(slowest: float | None) -> float | None:
+    if slowest is None:
+        return None
+    rate = number("slowest", slowest)
+    if not 0 < rate < 1:
+        raise ValueError(f"slowest is a rate between 0 and 1, such as 0.99; got {rate:g}")
+    return rate

@@ -10,7 +10,7 @@ import numpy as np
 from .._arrays import Array
 from ..analysis.limits import EXACT_SIZE
 from ..curvature import Curvature
-from ..methods import Linear, variant
+from ..methods import Linear, Method, variant
 from ..methods.base import Steps
 from ..network import Network
 from . import equal_nodes, oggt
@@ -120,7 +120,13 @@ class Search:
 
     def rate(self, point: Array, bar: float, refine: bool = True) -> float:
         """As `rate_below`, but FORBIDDEN for a method that is only fast because links fail."""
-        method = self.method(point)
+        return self._rate_of(self.method(point), bar, refine)
+
+    def is_faster(self, method: Method, bar: float) -> bool:
+        """Whether any method's score is below the bar, in the sense of `rate`."""
+        return bool(np.isfinite(self._rate_of(method, bar, refine=False)))
+
+    def _rate_of(self, method: Method, bar: float, refine: bool) -> float:
         score = rate_below(method, self.curvature, bar, refine, self.failure)
         if self.failure and score < NO_BETTER and not beats(method, self.curvature, score + GOOD_DAY_ALLOWANCE):
             return FORBIDDEN

@@ -1,11 +1,10 @@
 """What a notebook shows of a tuned or a designed method."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._arrays import Array
 from .._html import Fact, view
 from .._wording import bound_text
 from ..analysis.certificate_view import certificate_facts
@@ -24,21 +23,24 @@ def tuned_view(tuned: "Tuned") -> str:
     return view(f"Tuned {tuned.method.name}", _tuned_facts(tuned))
 
 
-def designed_view(tuned: "Tuned", settings: Mapping[str, float | Array]) -> str:
+def designed_view(tuned: "Tuned", settings: Mapping[str, Any]) -> str:
     wrappers = [
         Fact("filter", _filter_text(settings) or "none"),
         Fact("preconditioner", _preconditioner_text(settings) or "none"),
+        Fact("predictor", _predictor_text(settings) or "none"),
     ]
     return view(f"Designed {tuned.method.name}", [*_tuned_facts(tuned), *wrappers])
 
 
-def with_settings(tuned_repr: str, settings: Mapping[str, float | Array]) -> str:
-    """The repr of a `Tuned`, with a design's filter and preconditioner before its last bracket."""
+def with_settings(tuned_repr: str, settings: Mapping[str, Any]) -> str:
+    """The repr of a `Tuned`, with a design's wrappers before its last bracket."""
     text = tuned_repr.removesuffix(")")
     if "memory" in settings:
         text += f", filter({_filter_text(settings)})"
     if "K" in settings:
         text += f", preconditioner({_preconditioner_text(settings)})"
+    if "poles" in settings:
+        text += f", predictor({_predictor_text(settings)})"
     return text + ")"
 
 
@@ -51,15 +53,22 @@ def _tuned_facts(tuned: "Tuned") -> list[Fact]:
     return [*certificate_facts(tuned.certificate), objective]
 
 
-def _filter_text(settings: Mapping[str, float | Array]) -> str:
+def _filter_text(settings: Mapping[str, Any]) -> str:
     if "memory" not in settings:
         return ""
     return f"memory={settings['memory']:.6g}, share={settings['share']:.6g}"
 
 
-def _preconditioner_text(settings: Mapping[str, float | Array]) -> str:
+def _preconditioner_text(settings: Mapping[str, Any]) -> str:
     if "K" not in settings:
         return ""
     eigenvalues = np.linalg.eigvalsh(settings["K"])
     d = len(eigenvalues)
     return f"K of shape ({d}, {d}), eigenvalues {eigenvalues[0]:.4g} to {eigenvalues[-1]:.4g}"
+
+
+def _predictor_text(settings: Mapping[str, Any]) -> str:
+    if "poles" not in settings:
+        return ""
+    frequencies = ", ".join(f"{frequency:.6g}" for frequency in settings["frequencies"])
+    return f"frequencies=[{frequencies}], degree={settings['degree']}"

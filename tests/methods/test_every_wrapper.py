@@ -14,6 +14,7 @@ WRAPPERS = {
     "filtered": lambda method: methods.filtered(method, memory=0.4, share=0.7),
     "preconditioned": lambda method: methods.preconditioned(method, np.eye(3) + 0.1),
     "healing": methods.healing,
+    "predicted": lambda method: methods.predicted(method, frequencies=[0.3], rate=0.97),
 }
 pytestmark = pytest.mark.parametrize("wrap", WRAPPERS.values(), ids=WRAPPERS)
 

@@ -16,7 +16,7 @@ import numpy as np
 from ..._arrays import Array, block_diagonal, symmetric
 from ...curvature import Curvature
 from ...methods import Method
-from ...methods.messages import ACTION_SLOT, GRADIENT_SLOT, Message, Messages, Round, Slot, harm_of_loss
+from ...methods.messages import ACTION_SLOT, GRADIENT_SLOT, Message, Messages, Round, Slot, harm_of_loss, sent_recursion
 from ...methods.messages.schedule import in_order
 from ..errors import TooLarge
 from ..limits import recursion_of, size_of
@@ -44,7 +44,7 @@ def require_size(size: int) -> None:
 
 def messages_share_a_packet(method: Method) -> bool:
     """Whether some packet of a step enters several states. If none does, `separate_messages` changes nothing."""
-    messages = Messages.of(recursion_of(method))
+    messages = Messages.of(sent_recursion(method) or recursion_of(method))
     return any(len(_slots_entered(round.messages)) > 1 for round in (messages.track, messages.move))
 
 

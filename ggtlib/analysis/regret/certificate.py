@@ -11,15 +11,18 @@ from ..._checks import finite
 from ..._wording import bound_text
 from ...curvature import Curvature
 from ...methods import Method
+from ...methods.predicted_linear import Predicted, predicts_all
 from ...problems import Problem
 from ...simulation import Run
 from ..drift import moves
 from ..errors import refusing_overflow
 from ..limits import recursion_of
 from ..plant import Plant
-from ..plant_choice import ENVELOPE, plant_of, refusal
+from ..plant_choice import ENVELOPE, plant_of, refusal, split_plant, whole_plant
+from ..prediction import require_whole
 from ..runs import checked_against_regret, first_error, require_covered, squared_norms
 from ..witnessed import Witnessed
+from . import predicting
 from .drifting_plant import Drifting, is_directional
 from .first_steps import opening_sums
 from .gain import fair_weight, least_gain, witness
@@ -94,12 +97,13 @@ class RegretCertificate(Witnessed):
         >>> certify_regret(descent, ggt.Curvature(1, 2)).verify()
         True
         """
-        still = self._whole_or_split_plant()
+        method = self.method.plain if predicts_all(self.method) else self.method
+        still = split_plant(method, self.curvature) if self.is_split else whole_plant(method, self.curvature)
         if still is None:
             return False
         if not all(0 < number < np.inf for number in (self.gain, self.multiplier, self.weight)):
             return False
-        plant = Drifting.around(still, self.curvature).predicting(*self.drift).charging(self.weight)
+        plant = _charged(Drifting.around(still, self.curvature), self.method, self.drift, self.weight)
         if plant.A.shape != self.witness.shape:
             return False
         blocks = _block_count(plant)
@@ -159,6 +163,8 @@ class RegretCertificate(Witnessed):
     def running_bound(self, run: Run) -> Array:
         """An upper bound on the regret after each step of a run. Each uses the losses up to that step only.
 
+        For a method that predicts, the first 200 steps also serve to continue the optimum's path backwards.
+
         Parameters
         ----------
         run : Run
@@ -186,6 +192,8 @@ class RegretCertificate(Witnessed):
         """
         require_covered(run, self.method, self.curvature)
         norm = _norm_of_moves(self.curvature)
+        if predicts_all(self.method):
+            return checked_against_regret(self._bounds_on_misses(run, self.method, norm), run, self.curvature)
         r, dg_squares = _charged_moves(run.problem, self.drift, norm)
         r_squares = squared_norms(r[..., None], norm)
 
@@ -201,6 +209,17 @@ class RegretCertificate(Witnessed):
         dg_weight = self.weight / (run.problem.n * self.curvature.mean_L**2)
         bounds = start + self.gain * np.cumsum(r_squares + dg_weight * dg_squares)
         return checked_against_regret(bounds, run, self.curvature)
+
+    def _bounds_on_misses(self, run: Run, method: Predicted, norm: Array) -> Array:
+        """The bound holds for any starting values of the predictor on the optimum's path. Each step takes the best."""
+        dg_norm = self.weight / (run.problem.n * self.curvature.mean_L**2) * np.linalg.inv(norm)
+        bounds = []
+        for start in predicting.starting_values(method.predictor, run.problem):
+            misses = predicting.misses(method.predictor, start, run.problem)
+            error = predicting.first_error(run, method, start, first_miss=next(misses))
+            charges = [_square(miss.x, norm) + _square(miss.gradients, dg_norm) for miss in misses]
+            bounds.append(squared_norms(error, self.P) + self.gain * np.cumsum([0, *charges]))
+        return np.asarray(np.min(bounds, axis=0))
 
     def __repr__(self) -> str:
         c1, c2 = self.drift
@@ -220,6 +239,9 @@ def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None
     where r[k] = dx[k] - c1 dx[k-1] - c2 dx[k-2], dx is the optimum's move, and dg the move of the local gradients
     there. docs/regret.md has the proof.
 
+    For a method that predicts, r and dg are its predictor's own misses of the optimum and of those gradients. They
+    vanish for an exact model, whose bound then does not grow with K. The gain is twice the least, which lowers V.
+
     Parameters
     ----------
     method : Method
@@ -229,6 +251,7 @@ def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None
     drift : array_like of shape (2,), optional
         A stable pair (c1, c2). The bound holds for every run, and is far lower for one that the pair predicts:
         (1.9 cos w, -0.9025) suits a sinusoid that turns by w per step. Without a pair, r = dx and the weight is 1.
+        A method that predicts has its own model, and needs none.
 
     Returns
     -------
@@ -250,16 +273,22 @@ def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None
     2.0
     """
     pair = _stable_pair(drift)
-    still = plant_of(method, curvature)
+    if isinstance(method, Predicted):
+        require_whole(method, curvature, exact=False, failure=0, quick=False)
+    if predicts_all(method):
+        pair = (0.0, 0.0)  # its own model takes the pair's place
+    still = plant_of(method.plain if predicts_all(method) else method, curvature)
     plain = Drifting.around(still, curvature)
     weight = fair_weight(plain, *pair)
-    plant = plain.predicting(*pair).charging(weight)
+    plant = _charged(plain, method, pair, weight)
 
     failure = f"no regret gain with drift={pair}" if any(pair) else "no regret gain"
     estimate = least_gain(plant)
     if estimate is None:
         raise refusal(failure, method, curvature, still)
-    found = witness(plant, estimate, stiff=any(pair) or is_directional(curvature))
+    if predicts_all(method):
+        estimate = estimate._replace(gain=predicting.GAIN_FACTOR * estimate.gain)
+    found = witness(plant, estimate, stiff=any(pair) or is_directional(curvature) or predicts_all(method))
     if found is None:
         raise refusal(failure, method, curvature, still)
 
@@ -273,6 +302,18 @@ def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None
         drift=pair,
         weight=weight,
     )
+
+
+def _charged(plain: Drifting, method: Method, drift: tuple[float, float], weight: float) -> Drifting:
+    """The plant whose inputs are what the bound charges for."""
+    if predicts_all(method):
+        return predicting.with_predictor(plain, method.predictor).charging(weight)
+    return plain.predicting(*drift).charging(weight)
+
+
+def _square(values: Array, form: Array) -> float:
+    """The sum of a (d, d) or (1, 1) form over the rows."""
+    return float(np.vdot(values.reshape(-1, len(form)) @ form, values))
 
 
 def _stable_pair(drift: ArrayLike | None) -> tuple[float, float]:
@@ -315,6 +356,6 @@ def _charged_moves(problem: Problem, drift: tuple[float, float], norm: Array) ->
     dg_squares = np.zeros(problem.steps)
     for k, move in enumerate(moves(problem)):
         dx[2 + k] = move.x
-        dg_squares[k] = np.vdot(move.gradients.reshape(-1, len(norm)) @ inverse_norm, move.gradients)
+        dg_squares[k] = _square(move.gradients, inverse_norm)
     r = dx[2:] - c1 * dx[1:-1] - c2 * dx[:-2]
     return r, dg_squares

@@ -10,7 +10,7 @@ from ..._checks import whole_number
 from ...analysis.limits import SPLIT_NODES
 from ...network import Network
 from .matrix_entry import Json
-from .method_entry import GGT_STATES, has_tables
+from .method_entry import GGT_STATES, has_tables, predicts
 
 FREE_ENTRIES = SPLIT_NODES**2  # what any file may ask for: as many as the largest dense W has
 MOST_DENSE_ROWS = 4 * SPLIT_NODES  # a dense network stores its method in full: a filtered variant on the most nodes
@@ -25,6 +25,9 @@ def require_modest_network(W: Json | float) -> None:
 
 def require_modest_method(entry: Json, network: Network, witness_entries: int) -> None:
     """Refuse a method whose matrices, once built, would be out of all proportion to the witness."""
+    if predicts(entry):  # which multiplies the plain method's states by a bounded order
+        require_modest_method(entry["plain"], network, witness_entries)
+        return
     if "H" not in entry and not has_tables(entry):  # a variant is as large as its network
         return
     shapes = list(_shapes(entry))

@@ -11,18 +11,20 @@ from ..._checks import failure_rate, finite, number
 from ...analysis import Certificate
 from ...analysis.limits import size_of
 from ...analysis.lossy import messages_share_a_packet
+from ...analysis.prediction import PredictedCertificate
 from ...curvature import Curvature
 from ...methods.base import altered
+from ...methods.predicted_linear import predicts_all
 from ...network import Network
 from ..atomic import write_atomic
 from ..text import decoding
 from .declared_sizes import require_modest_method, require_modest_network
 from .matrix_entry import Json, packed, unpacked
-from .method_entry import described, has_tables, method_from
+from .method_entry import described, has_tables, method_from, predicts
 
 FORMAT = "ggtlib-certificate"
 # The version that first holds each of these.
-VARIANTS, TABLES, LOSSY_LINKS, SHARED_PACKETS = VERSIONS = (1, 2, 3, 4)
+VARIANTS, TABLES, LOSSY_LINKS, SHARED_PACKETS, PREDICTION = VERSIONS = (1, 2, 3, 4, 5)
 
 
 def save_certificate(certificate: Certificate, path: str | Path) -> Path:
@@ -114,6 +116,8 @@ def _content_of(certificate: Certificate) -> Json:
     content: Json = {"format": FORMAT, "version": version, "rho": certificate.rho}
     if version >= LOSSY_LINKS:
         content |= {"link_failure": certificate.link_failure, "healed": method.healed}
+    if isinstance(certificate, PredictedCertificate):
+        content |= {"plain_rho": certificate.plain_rho, "predictor_witness": certificate.predictor_witness.tolist()}
     return content | {
         "method": method_entry,
         "curvature": {"mu": certificate.curvature.mu.tolist(), "L": certificate.curvature.L.tolist()},
@@ -133,6 +137,8 @@ def _stored_labels(labels: Sequence[Hashable]) -> list[int | str]:
 
 def _oldest_version(certificate: Certificate, method_entry: Json) -> int:
     method = certificate.method
+    if predicts(method_entry):
+        return PREDICTION
     if certificate.link_failure and not certificate.separate_messages and messages_share_a_packet(method):
         return SHARED_PACKETS
     if certificate.link_failure or method.healed:
@@ -161,7 +167,7 @@ def _certificate_from(content: Json) -> Certificate:
     size_of(method, curvature)  # checks the shapes
 
     failure = failure_rate("link_failure", content.get("link_failure", 0))
-    return Certificate(
+    certificate = Certificate(
         altered(method, healed=healed),
         curvature,
         rho=number("rho", content["rho"]),
@@ -170,4 +176,21 @@ def _certificate_from(content: Json) -> Certificate:
         link_failure=failure,
         # The older formats are for links that lose each state's message by itself.
         separate_messages=bool(failure) and version < SHARED_PACKETS and messages_share_a_packet(method),
+    )
+    return _in_two_parts(certificate, content) if "plain_rho" in content else certificate
+
+
+def _in_two_parts(read: Certificate, content: Json) -> PredictedCertificate:
+    """The certificate of a method that predicts, where the witness that was read is that of its plain form."""
+    if not predicts_all(read.method):
+        raise ValueError("it has a predictor's witness, but no method whose states are all predicted")
+    return PredictedCertificate(
+        read.method,
+        read.curvature,
+        read.rho,
+        read.witness,
+        read.multiplier,
+        read.link_failure,
+        plain_rho=number("plain_rho", content["plain_rho"]),
+        predictor_witness=frozen(finite("predictor_witness", content["predictor_witness"])),
     )

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from ..._checks import finite, number
+from ..._checks import finite, number, whole_number
 from ...analysis.limits import recursion_of
 from ...methods import GGT, Linear, Method, variant
 from ...methods.base import Steps
+from ...methods.predicted_linear import Predicted
+from ...methods.predictor import Predictor
 from ...methods.recursion import Table
 from ...methods.variants import canonical
 from ...network import Network
@@ -26,6 +28,8 @@ def is_variant(method: Method) -> bool:
 def described(method: Method) -> Json:
     """The entry for a method."""
     entry: Json = {"name": method.name, "eta": np.asarray(method.eta).tolist()}
+    if isinstance(method, Predicted):
+        return entry | {"plain": described(method.plain), "prediction": _packed_prediction(method)}
     if is_variant(method):
         return entry
     recursion = recursion_of(method)
@@ -42,14 +46,42 @@ def has_tables(entry: Json) -> bool:
     return "advance" in entry
 
 
+def predicts(entry: Json) -> bool:
+    return "prediction" in entry
+
+
 def method_from(entry: Json, network: Network) -> Linear:
     """The method of an entry. One with matrices of its own cannot pass for the variant whose name it has."""
+    if predicts(entry):
+        return _predicted_from(entry, network)
     if "H" not in entry and not has_tables(entry):
         return variant(entry["name"], network, entry["eta"])
     method = _with_own_matrices(entry, network, str(entry["name"]), _steps(entry["eta"]))
     if _names_a_variant(method.name) and not is_variant(method):
         return _with_own_matrices(entry, network, "custom", None)
     return method
+
+
+def _packed_prediction(method: Predicted) -> Json:
+    predictor = method.predictor
+    return {
+        "frequencies": predictor.frequencies,
+        "degree": predictor.degree,
+        "rate": predictor.rate,
+        "poles": None if predictor.poles is None else [(pole.real, pole.imag) for pole in predictor.poles],
+        "states": len(method.predicted_states),
+    }
+
+
+def _predicted_from(entry: Json, network: Network) -> Predicted:
+    if predicts(entry["plain"]):
+        raise ValueError("its method predicts twice")
+    plain = method_from(entry["plain"], network)
+    given = entry["prediction"]
+    poles = None if given["poles"] is None else [complex(*parts) for parts in given["poles"]]
+    predictor = Predictor(given["frequencies"], given["degree"], given["rate"], poles)
+    name = "custom" if _names_a_variant(str(entry["name"])) else str(entry["name"])
+    return Predicted(plain, predictor, whole_number("states", given["states"]), name, healed=False)
 
 
 def _with_own_matrices(entry: Json, network: Network, name: str, eta: Steps | None) -> Linear:

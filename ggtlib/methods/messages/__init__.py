@@ -7,6 +7,7 @@ so what is proved is what runs. In reading order:
     schedule   in which round each term of the method is computed
     rounds     the messages of a round: as few floats as will do
     form       the schedule that sends least, as rounds: `Messages`
+    predicting the rounds of a step, with one more if the method predicts
     premises   what must be true for a lost message to do no lasting harm
     memory     where a group of nodes keeps its slots, ledgers and mail
     group      the one way to run rounds: for one node, a rank's nodes, or all; `products` has its tools
@@ -23,8 +24,9 @@ An example. On a ring with weights 1/3, D-GT is x+ = W x + W s and s+ = W s + et
 
 from .form import Messages
 from .group import Group, Turn
+from .predicting import sent_recursion, step_rounds
 from .premises import harm_of_loss
-from .rounds import Message, NotDroppable, Round
+from .rounds import Message, NotDroppable, Round, StepRounds
 from .schedule import ACTION_SLOT, GRADIENT_SLOT, Slot
 
 __all__ = [
@@ -36,6 +38,9 @@ __all__ = [
     "NotDroppable",
     "Round",
     "Slot",
+    "StepRounds",
     "Turn",
     "harm_of_loss",
+    "sent_recursion",
+    "step_rounds",
 ]

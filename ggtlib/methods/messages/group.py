@@ -11,7 +11,6 @@ an edge's two ends is ever used, so a group keeps one total per edge: that of it
 is worked out once as matrices on the rows of `Memory`.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +18,7 @@ import numpy as np
 from ..._arrays import Array, Matrix
 from .memory import Mail, Memory
 from .products import LossyMatrix, Product, assembled, blocks_entries, copy_entries
-from .rounds import Round
+from .rounds import Round, StepRounds
 from .schedule import Slot
 from .weights import blocks_at
 
@@ -27,13 +26,17 @@ from .weights import blocks_at
 class Group:
     """The nodes i with owners[i] == owner, in d dimensions. It keeps nothing of the other nodes, and never grows.
 
-    Write the inputs into `slot(...)`, and take the `turns`, one for each round. With `lossy`, packets may be lost.
+    Write the inputs into `slot(...)`, and take the turns of a step: those of `first_step`, and from then on those of
+    `usual_step`. With `lossy`, packets may be lost.
     """
 
-    def __init__(self, rounds: Sequence[Round], d: int, owners: Array, owner: int, lossy: bool) -> None:
+    def __init__(self, steps: StepRounds, d: int, owners: Array, owner: int, lossy: bool) -> None:
+        rounds = list(dict.fromkeys([*steps.first, *steps.usual]))
         memory = Memory(rounds, owners, owner)
         self.values = np.zeros((memory.size, d // memory.block))
-        self.turns = [Turn(round, memory, self.values, lossy) for round in rounds]
+        turns = {round: Turn(round, memory, self.values, lossy) for round in rounds}
+        self.first_step = [turns[round] for round in steps.first]
+        self.usual_step = [turns[round] for round in steps.usual]
         self.slots = tuple(memory.slots)
         self._rows = {slot: _stretch(rows) for slot, rows in memory.slots.items()}
         self._d = d
@@ -52,10 +55,7 @@ class Turn:
         self._outboxes: dict[int, slice] = {}
         self._inboxes: dict[int, slice] = {}
 
-        written = [memory.slots[slot] for slot in round.table]
-        if any(message.ledger is not None for message in round.messages):
-            written += memory.ledgers.values()
-        self._written = _stretch(np.concatenate(written))
+        self._written = _stretch(np.concatenate([memory.slots[slot] for slot in [*round.table, *round.ledgers]]))
         update = _own_terms(round, memory)
 
         if self.talks:
@@ -99,12 +99,15 @@ class Turn:
 
 
 def _own_terms(round: Round, memory: Memory) -> Matrix:
-    """What needs no message: each node's own block of each weight, and the ledgers as they stand."""
-    parts = [copy_entries(rows, rows) for rows in memory.ledgers.values()]
+    """What needs no message: each node's own block of each weight, and all other slots as they stand."""
+    parts = [copy_entries(rows, rows) for slot, rows in memory.slots.items() if slot not in round.table]
     for slot, row in round.table.items():
         for source, weight in row.items():
-            own_blocks = blocks_at(weight, round.block, memory.members, memory.members)
-            parts.append(blocks_entries(memory.slots[slot], memory.slots[source], own_blocks))
+            if not isinstance(weight, float):
+                own_blocks = blocks_at(weight, round.block, memory.members, memory.members)
+                parts.append(blocks_entries(memory.slots[slot], memory.slots[source], own_blocks))
+            elif weight != 0:
+                parts.append(copy_entries(memory.slots[slot], memory.slots[source], weight))
     return assembled(parts, (memory.size, memory.size))
 
 

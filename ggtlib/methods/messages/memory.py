@@ -1,9 +1,9 @@
 """Where a group of nodes keeps its slots, ledgers and mail: in the rows of one array, so that a round is one product.
 
-    states | ledgers | slots ahead | inputs | the members' messages | outboxes | inboxes
+    a predictor's states | states | ledgers | slots ahead | inputs | the members' messages | outboxes | inboxes
 
-The ledgers lie between the two kinds of slot, so whatever a round writes is one stretch of rows. All rounds use the
-same rows for their mail. Here the rows are only numbered; each holds d / block floats.
+In this order, what a round writes lies together. All rounds use the same rows for their mail. Here the rows are only
+numbered; each holds d / block floats.
 """
 
 from collections.abc import Sequence
@@ -35,27 +35,24 @@ class Memory:
         is_first = np.bincount(first_arcs) > 0
         self.edge_of_arc = np.cumsum(is_first)[first_arcs] - 1
 
-        written = list(dict.fromkeys(slot for round in rounds for slot in round.table))
-        read = dict.fromkeys(source for round in rounds for row in round.table.values() for source in row)
-        healed = dict.fromkeys(message.ledger for round in rounds for message in round.messages)
+        written = [slot for round in rounds for slot in round.table]
+        written += [ledger for round in rounds for ledger in round.ledgers]
+        read = [source for round in rounds for row in round.table.values() for source in row]
         self.size = 0
-        self.slots = self._take_slots([slot for slot in written if not slot.ahead])
-        self.ledgers = {state: self._take(is_first.sum()) for state in healed if state is not None}
-        self.slots |= self._take_slots([slot for slot in written if slot.ahead])
-        self.slots |= self._take_slots([slot for slot in read if slot not in written])
+        self.slots: dict[Slot, Array] = {}  # the rows of each, with shape (members or edges, block)
+        for slot in dict.fromkeys([*sorted(written, key=_place), *read]):
+            count = is_first.sum() if slot.ledger else len(self.members)
+            self.slots[slot] = self.size + np.arange(count * self.block).reshape(count, self.block)
+            self.size += self.slots[slot].size
+        self.ledgers = {slot.state: rows for slot, rows in self.slots.items() if slot.ledger and not slot.xi}
 
         self.first_mail_row = self.size
         largest_packet = max(2 * sum(message.rows for message in round.messages) for round in rounds)  # with ledgers
         self.size += largest_packet * (len(self.members) + 2 * int(self.crosses_border.sum()))
 
-    def _take(self, count: int) -> Array:
-        """The next rows, with shape (count, block)."""
-        rows = self.size + np.arange(count * self.block).reshape(count, self.block)
-        self.size += rows.size
-        return rows
 
-    def _take_slots(self, slots: Sequence[Slot]) -> dict[Slot, Array]:
-        return {slot: self._take(len(self.members)) for slot in slots}
+def _place(slot: Slot) -> tuple[bool, bool, bool]:
+    return not slot.xi, slot.ahead, slot.ledger
 
 
 class Mail:

@@ -8,7 +8,7 @@ others, each neighbour j says t_j, and
 A node that does not hear j takes its own t_i for t_j. In effect, that link's weight stays at home.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -52,6 +52,10 @@ class Round:
     messages: tuple[Message, ...]
 
     @property
+    def ledgers(self) -> list[Slot]:
+        return [Slot(message.ledger, ledger=True) for message in self.messages if message.ledger is not None]
+
+    @property
     def rows_sent(self) -> Array:
         """How many rows each node sends to each neighbour, ledgers included. A row of zeros is not sent."""
         counts = np.zeros(self.network.n, dtype=int)
@@ -60,6 +64,13 @@ class Round:
             if message.ledger is not None:
                 counts += message.rows
         return counts
+
+
+class StepRounds(NamedTuple):
+    """The rounds of the first step, and of each later one."""
+
+    first: Sequence[Round]
+    usual: Sequence[Round]
 
 
 def message_per_slot(network: Network, block: int, table: SlotTable, link_weights: dict[str, Array]) -> Round:

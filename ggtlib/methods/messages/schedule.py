@@ -21,6 +21,8 @@ class Slot(NamedTuple):
 
     state: str
     ahead: bool = False
+    ledger: bool = False  # in place of the state: the ledgers of its message, one for each edge
+    xi: int = 0  # from 1: in place of the vector, this state of its predictor
 
 
 ACTION_SLOT = Slot(ACTION, ahead=True)  # the action that is played now; it becomes the state x in `track`

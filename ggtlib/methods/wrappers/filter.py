@@ -8,6 +8,7 @@ from ..._arrays import Array
 from ..._checks import number
 from ..base import Method, State
 from ..linear import Linear
+from ..predicted_linear import Predicted
 from ..recursion import GRADIENT, unused_name
 from .base import Wrapper, with_tables, wrapped_name
 
@@ -51,6 +52,8 @@ def filtered(method: Method, memory: float, share: float) -> Method:
     share = number("share", share)
     if not -1 < memory < 1:
         raise ValueError(f"memory must lie between -1 and 1, got {memory:g}")
+    if isinstance(method, Predicted):
+        return method.around(filtered(method.plain, memory, share), name)
     inner = method.recursion
     if inner is None:
         return Filtered(method, name, memory, share)

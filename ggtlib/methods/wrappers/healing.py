@@ -2,6 +2,7 @@
 
 from ..base import AnyMethod, altered
 from ..baselines import Baseline
+from ..linear import SLIP
 from ..links import droppable_messages
 from ..messages import harm_of_loss
 from .base import Wrapper, wrapped_name
@@ -42,7 +43,10 @@ def healing(method: AnyMethod) -> AnyMethod:
     """
     name = wrapped_name("healing", method)
     if not isinstance(method, Wrapper | Baseline):
-        harm = harm_of_loss(droppable_messages(method, healed=True))
+        messages = droppable_messages(method, healed=True)
+        harm = harm_of_loss(messages)
+        if harm is None and messages.recursion.space.mixes_invariant(SLIP):
+            harm = "a step mixes the rows of its invariant, and the ledgers would not follow"
         if harm is not None:
             raise ValueError(f"{method.name} cannot be healed: {harm}")
     if method.healed:

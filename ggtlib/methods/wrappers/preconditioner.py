@@ -10,6 +10,7 @@ from ..._arrays import Array, Matrix, frozen, symmetric
 from ..._checks import finite
 from ..base import Method, State
 from ..linear import Linear
+from ..predicted_linear import Predicted
 from ..recursion import GRADIENT, Table, Weight
 from .base import Wrapper, with_tables, wrapped_name
 
@@ -48,6 +49,8 @@ def preconditioned(method: Method, K: ArrayLike) -> Method:
     """
     name = wrapped_name("preconditioned", method)
     K = _checked(K)
+    if isinstance(method, Predicted):
+        return method.around(preconditioned(method.plain, K), name)
     inner = method.recursion
     if inner is None:
         return Preconditioned(method, name, K)
