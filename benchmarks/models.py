@@ -68,7 +68,7 @@ def main():
     if not os.environ.get("GGT_TABLES_DIR"):
         print("\nThe table of models needs GGT_TABLES_DIR; see data/README.md.")
         return
-    header = "Table|Measure|Ours|Batch fit|Ours, one pass|SGD, one pass|SGD, shuffled|Each node alone|Guess|Release 1.0"
+    header = "Table|Measure|Ours|Batch fit|Ours, one pass|SGD, one pass|SGD, shuffled|Each node alone|Guess|No choices"
     lines = [header.split("|"), ["---"] * 10]
     for name, X, y, classes in tables():
         X, y = np.asarray(X, float), np.asarray(y)

@@ -79,7 +79,7 @@ def _text(learned: Learned, facts: Facts, out: str) -> str:
     n = learned.choice.method.network.n
     lines = {
         "method": f"{facts['method']} on {n} nodes, {facts['steps']:,} steps, {facts['rows']:,} rows",
-        "eta": steps_text(facts["eta"]) if facts["eta"] else f"as in {settings.titles.method}",
+        "eta": steps_text(facts["eta"], facts["rho"] or 0.0) if facts["eta"] else f"as in {settings.titles.method}",
         "rho": _rate_line(learned),
     }
     if settings.automatic:

@@ -53,7 +53,7 @@ class Job:
 
         resumes_plain_run = any(ranks.share(resume and self.checkpoints.made_no_choices()))
         if resumes_plain_run and settings.automatic:
-            notify("the checkpoint is of a run that made no choices, as in release 1.0; this one makes none")
+            notify("the checkpoint is of a run that made no choices, so this one makes none")
             settings = replace(settings, objective="rate")
         stream = _read_stream(ranks, owners, settings, read_rows, notify)
         folder.parent.mkdir(parents=True, exist_ok=True)

@@ -28,11 +28,12 @@ ROWS = 100  # of each node
 OVER_TCP = {"MPIR_CVAR_NOLOCAL": "1", "UCX_TLS": "tcp,self", "UCX_NET_DEVICES": "lan", "FI_TCP_IFACE": "lan"}
 GGT = "import sys; from ggtlib.cli import main; sys.exit(main())"
 KILL_RANK_1 = """
-import os
+import itertools, os
 from ggtlib.problems.samples import SampleStream
 gradient = SampleStream.gradient
+steps = itertools.count()
 def fatal(self, k, x):
-    if (os.environ["PMI_RANK"], k) == ("1", 50):
+    if (os.environ["PMI_RANK"], next(steps)) == ("1", 50):
         os.kill(os.getpid(), 9)
     return gradient(self, k, x)
 SampleStream.gradient = fatal

@@ -11,12 +11,13 @@ STEP = ["--method", "d-nids", "--eta", 0.3, "--checkpoint-every", 20]
 def at_step_50(deed):
     """Rank 1 does this. A shell's background job inherits that SIGINT is ignored, so the prelude undoes that."""
     return f"""
-import signal
+import itertools, signal
 from ggtlib.problems.samples import SampleStream
 signal.signal(signal.SIGINT, signal.default_int_handler)
 gradient = SampleStream.gradient
+steps = itertools.count()
 def sabotaged(self, k, x):
-    if (rank, k) == (1, 50):
+    if (rank, next(steps)) == (1, 50):
         {deed}
     return gradient(self, k, x)
 SampleStream.gradient = sabotaged

@@ -202,7 +202,7 @@ def _parse_frame(frame: "pd.DataFrame", reading: Reading) -> Links | SquareMatri
 
 
 def _matrix_of_frame(frame: "pd.DataFrame") -> SquareMatrix:
-    """The titles name the nodes, and their positions stay valid as other names."""
+    """The nodes are labelled by position, as in any matrix, and the titles are their other names."""
     labels = frame.columns.tolist()
     row_of = {str(label): i for i, label in enumerate(frame.index)}
     titles = [str(label) for label in labels]
@@ -211,7 +211,10 @@ def _matrix_of_frame(frame: "pd.DataFrame") -> SquareMatrix:
     if set(row_of) == set(titles):
         frame = frame.iloc[[row_of[title] for title in titles]]
     positions_are_free = set(titles).isdisjoint(map(str, range(len(labels))))
-    return SquareMatrix(frame.to_numpy(), labels, aliases=dict(enumerate(labels)) if positions_are_free else {})
+    aliases: dict[Hashable, Hashable] = {}
+    if positions_are_free:
+        aliases = {label: position for position, label in enumerate(labels)}
+    return SquareMatrix(frame.to_numpy(), list(range(len(labels))), aliases=aliases)
 
 
 def _end_columns(titles: list[str]) -> list[int]:

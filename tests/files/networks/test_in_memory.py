@@ -99,7 +99,11 @@ def test_a_square_frame_stays_a_matrix():
     for source in (labelled, labelled[::-1], labelled.reset_index(), labelled.reset_index(drop=True)):
         network, said = read(source)
         np.testing.assert_array_equal(network.W, W)
-        assert (network.labels, network.aliases, said) == (tuple(names), dict(enumerate(names)), "")
+        assert (network.labels, network.aliases, said) == (
+            (0, 1, 2, 3, 4),
+            {name: i for i, name in enumerate(names)},
+            "",
+        )
     assert read(pd.DataFrame(A))[0].labels == (0, 1, 2, 3, 4)
 
 
