@@ -89,7 +89,7 @@ class RegretSearch:
         starts.sort(key=lambda start: start[0])
         for forecast, space, point in starts:
             if np.isfinite(forecast) and space.fast_enough(point):
-                return self._lowest(space, point, "prediction")
+                return self._lowest(space, point, "regret, predicting")
         return None
 
     def _lowest(self, space: "Space", first: Array, title: str) -> Found:
@@ -161,7 +161,7 @@ class Space:
 
         if search.slowest is not None:
             self.worst_score = score_of(search.slowest)
-        elif model is None:
+        elif model is None or model.order < 1 / KEPT_SPEED:  # a predictor of order m divides 1 - rho by up to m
             self.worst_score = start.score - np.log(KEPT_SPEED)
         else:  # the closed form has the best rate that a predictor allows
             self.worst_score = score_of(_rate_of(start.score) ** (1 / model.order)) - np.log(KEPT_SPEED)

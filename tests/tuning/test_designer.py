@@ -22,14 +22,16 @@ def record_starts(monkeypatch):
     return starts
 
 
-def test_design_halves_the_regret_of_tuned_rivals_and_keeps_its_speed(monkeypatch, capsys):
+@pytest.mark.parametrize("predict", [False, True])
+def test_design_halves_the_regret_of_tuned_rivals_and_keeps_its_speed(predict, monkeypatch, capsys):
     monkeypatch.setattr(full, "trials", lambda size: 100)
     net = ggt.read_network("path:3")
     C = np.random.default_rng(0).uniform(0, 3, (3, 2, 2)) + np.eye(2)
     signals = (ggt.problems.target_signal([a], [phase], 4 * np.pi, 200) for a, phase in ((0.5, 1), (0.8, 2)))
     rehearsal, problem = (ggt.problems.target_tracking(C, signal) for signal in signals)
     starts = record_starts(monkeypatch)
-    best = ggt.design(net, problem.between(1.1), rehearsal)
+    best = ggt.design(net, problem.between(1.1), rehearsal, predict=predict)
+    assert ("poles" in best.settings) == predict
     (start,) = starts
     assert 1 - best.certificate.rho >= 0.25 * np.exp(-start.score)
     assert "regret" in capsys.readouterr().err
