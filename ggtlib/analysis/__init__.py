@@ -7,8 +7,8 @@ In reading order, the paper's Theorem 1 is in:
     condition    the witness with the least cond(P), for Algorithm 3; `sdp` is its solver
 
 `certifying` has the public functions, and `certificate` their result. `plant_choice` and `limits` decide what is
-solved for a network of a given size. `multipliers`, `worst_case`, `regret/`, `lossy/` and
-`prediction` go beyond the paper.
+solved for a network of a given size. `multipliers`, `worst_case`, `regret/`, `lossy/`,
+`changing/` and `prediction` go beyond the paper.
 """
 
 from .certificate import Certificate

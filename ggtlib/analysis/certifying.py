@@ -6,9 +6,12 @@ from .._arrays import Array, frozen
 from .._checks import failure_rate, number
 from ..curvature import Curvature
 from ..methods import Method
+from ..methods.changing import Changing
+from ..methods.links import require_fixed_two_way_links
 from ..methods.predicted_linear import Predicted, predicts_all
 from . import condition, lossy, prediction, riccati
 from .certificate import Certificate
+from .changing import certify_changing
 from .errors import NoCertificate, TooLarge, refusing_overflow
 from .limits import EXACT_SIZE, size_of
 from .multipliers import best_multipliers
@@ -24,7 +27,8 @@ def certify(
 
     With one multiplier the LMI is a bounded-real condition, so a Riccati equation decides it and no SDP solver is
     needed. Equal nodes split it by the eigenvalues of W. A method that predicts gets its rate from that of its plain
-    form: with poles in closed form, it is rate^(1/m).
+    form: with poles in closed form, it is rate^(1/m). On a changing network the rate is per step, for the sequences of
+    graphs that the certificate's `meaning` names.
 
     Parameters
     ----------
@@ -63,6 +67,12 @@ def certify(
     failure = failure_rate("link_failure", link_failure)
     if failure and per_node:
         raise ValueError("per_node does not go with link_failure, which has one multiplier")
+    if failure and isinstance(method, Method):
+        require_fixed_two_way_links(method.network, "link_failure")
+    if isinstance(method, Changing):
+        if per_node:
+            raise ValueError("per_node does not go with a changing network, which has one multiplier")
+        return certify_changing(method, curvature)
     if isinstance(method, Predicted):
         return _with_prediction(method, curvature, per_node, exact, failure)
     return _from_tables(method, curvature, per_node, exact, failure)

@@ -36,7 +36,7 @@ def require_whole_size(size: int) -> None:
         raise TooLarge(
             f"the whole LMI is limited to {WHOLE_SIZE} nodes (times d with matrices), and this one has {size}. "
             f"Up to {SPLIT_NODES} nodes work with a positive mu at every node and a method whose matrices are "
-            "a I + b W: any variant but d-pgpda, which needs a regular graph"
+            "a I + b W on two-way links: any variant but push-pull and d-pgpda, which need a regular graph"
         )
 
 

@@ -117,33 +117,35 @@ class Plant:
         """Theorem 1's LMI with multiplier 1. As |w| <= |C e|, it gives |e+|_P <= rho |e|_P."""
         return self.dissipates(P, rho, inputs=self.B, supply=self.C.mT @ self.C)
 
-    def dissipates(self, P: Array, rho: float, inputs: Array, supply: Array) -> bool:
+    def dissipates(self, P: Array, rho: float, inputs: Array, supply: Array, after: Array | None = None) -> bool:
         """Whether the premises hold, P is positive definite, and for all e in ker F and all w
 
             |A e + inputs w|_P^2 + supply < rho^2 |e|_P^2 + |w|^2.
 
         `inputs` has shape (N, k). `supply` is a quadratic form in e, (N, N), or in e and w, (N + k, N + k).
+        `after` is the P on the left, if that is another one.
         """
         if self.fault:
             return False
-        if not (np.isfinite(P).all() and np.array_equal(P, P.mT) and _positive_definite(P)):
+        if not (np.isfinite(P).all() and np.array_equal(P, P.mT) and positive_definite(P)):
             return False
 
         # Slow rates need the extra digits, and the blocks of a split plant are small enough to afford them.
         precise = P.astype(np.longdouble if self.is_split else float)
+        after = precise if after is None else after
         step = np.concatenate([self.A, inputs], axis=-1)  # from (e, w) to e+
-        slack = self._slack(precise, rho, step, supply)
+        slack = self._slack(precise, after, rho, step, supply)
 
         # The slack must outweigh the rounding of its terms, which a huge P could otherwise pass off as slack.
-        sure_slack = slack - _rounding(precise, step)
-        return _positive_definite(sure_slack.astype(float))
+        sure_slack = slack - _rounding(precise, after, step)
+        return positive_definite(sure_slack.astype(float))
 
     @cached_property
     def fault(self) -> str | None:
         """The premise of the proof that fails, if one does: the projection on ker F is then not the method."""
         return replace(self.space, F=self.invariant).fault(PREMISE_TOLERANCE)
 
-    def _slack(self, P: Array, rho: float, step: Array, supply: Array) -> Array:
+    def _slack(self, P: Array, after: Array, rho: float, step: Array, supply: Array) -> Array:
         """The right side of the inequality less the left, as a quadratic form in (e, w)."""
         states = P.shape[-1]
         e = slice(states)
@@ -151,7 +153,7 @@ class Plant:
         supplied = slice(supply.shape[-1])
         kernel = self.kernel
 
-        slack: Array = -step.mT @ P @ step
+        slack: Array = -step.mT @ after @ step
         # Off ker F nothing is claimed, so those directions get a positive filler.
         slack[..., e, e] += rho**2 * kernel @ P @ kernel + self.invariant
         slack[..., supplied, supplied] -= supply
@@ -177,14 +179,14 @@ class Plant:
         return System(self.A, self.B, self.C).restricted(self.seen)
 
 
-def _rounding(P: Array, step: Array) -> Array:
+def _rounding(P: Array, after: Array, step: Array) -> Array:
     """The size of the rounding in the slack, as a diagonal form in (e, w)."""
-    terms = (abs(step) * (abs(P) @ abs(step))).sum(axis=-2)
+    terms = (abs(step) * (abs(after) @ abs(step))).sum(axis=-2)
     terms[..., : P.shape[-1]] += np.diagonal(P, axis1=-2, axis2=-1)
     return np.asarray(np.finfo(P.dtype).eps * terms[..., None] * np.eye(step.shape[-1]))
 
 
-def _positive_definite(matrix: Array) -> bool:
+def positive_definite(matrix: Array) -> bool:
     """The test is made on a unit diagonal, so that the units of the rows cannot decide it."""
     diagonal = np.diagonal(matrix, axis1=-2, axis2=-1)
     if not np.all(diagonal > 0):

@@ -4,14 +4,14 @@
 trusted: `Plant.contracts` has the last word. Shapes are those of plant.py.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from .._arrays import Array, symmetric
+from .._arrays import Array, frozen, symmetric
 from .._bisection import bisect
 from .plant import Plant, System
 
@@ -48,6 +48,14 @@ class Witness(NamedTuple):
     P: Array
 
 
+class Stage(NamedTuple):
+    """Some steps of the equation. The form P after them gives H + A'P (I - G P)^-1 A before them."""
+
+    A: Array
+    G: Array
+    H: Array
+
+
 def resolution(rho: float) -> float:
     """How finely a rate is resolved."""
     return max(min(RESOLUTION, GAP_RESOLUTION * (1 - rho)), FINEST_RESOLUTION)
@@ -68,22 +76,20 @@ def least_rate(plant: Plant, coarse: float = 1) -> float:
         # The extreme eigenvalues of W nearly always decide; one test of all blocks shows whether they did.
         extremes = System(*(matrix[EXTREME_BLOCKS] for matrix in system))
         rho = _bisect_rate(extremes, coarse)
-        if rho >= 1 or _feasible_just_above(system, rho):
+        if rho >= 1 or _feasible(system, _just_above(rho)):
             return rho
     return _bisect_rate(system, coarse)
 
 
-def _bisect_rate(system: System, coarse: float) -> float:
-    def feasible(rho: float) -> bool:
-        return solve(*system, rho, search_margin(rho)) is not None
+def least_feasible(feasible: Callable[[float], bool], floor: float, coarse: float = 1) -> float:
+    """As `least_rate`, for any test that fails below the floor."""
 
     def resolved(high: float, low: float) -> bool:
         return high - low <= coarse * resolution(high) / 2
 
-    floor = _floor(system)
     if floor >= SLOWEST:
         return np.inf
-    if _feasible_just_above(system, floor):
+    if feasible(_just_above(floor)):
         return floor
     ceiling = 1 - (1 - floor) * LEAST_GAP_SHARE
     if not feasible(ceiling):
@@ -91,8 +97,16 @@ def _bisect_rate(system: System, coarse: float) -> float:
     return bisect(feasible, good=ceiling, bad=floor, close_enough=resolved)
 
 
-def _feasible_just_above(system: System, rho: float) -> bool:
-    return solve(*system, rho + resolution(rho) / 4, search_margin(rho)) is not None
+def _bisect_rate(system: System, coarse: float) -> float:
+    return least_feasible(partial(_feasible, system), _floor(system), coarse)
+
+
+def _feasible(system: System, rho: float) -> bool:
+    return solve(*system, rho, search_margin(rho)) is not None
+
+
+def _just_above(rho: float) -> float:
+    return rho + resolution(rho) / 4
 
 
 def _floor(system: System) -> float:
@@ -113,8 +127,7 @@ def witness(plant: Plant, estimate: float, solver: Solver | None = None, check: 
 
     An LMI with more terms than the plant's own brings its `solver` and its `check`.
     """
-    extra = resolution(estimate) / 2
-    while estimate + extra < 1:
+    for extra in extras_above(estimate):
         rho = estimate + extra
         # The margin and the spare rate are both paid for out of the extra, so each takes only a part of it.
         margin = extra / 10
@@ -125,8 +138,15 @@ def witness(plant: Plant, estimate: float, solver: Solver | None = None, check: 
             P = witness_at(plant, rho, margin / (1 - estimate), spare, solver, check)
         if P is not None:
             return Witness(rho, P)
-        extra *= 3
     return None
+
+
+def extras_above(estimate: float) -> Iterator[float]:
+    """What a witness may add to the estimate: ever more, for as long as the rate stays below 1."""
+    extra = resolution(estimate) / 2
+    while estimate + extra < 1:
+        yield extra
+        extra *= 3
 
 
 def witness_at(
@@ -160,34 +180,51 @@ def fill_off_kernel(plant: Plant, P: Array) -> Array:
 
 def solve(A: Array, B: Array, C: Array, rho: float, margin: float) -> Array | None:
     """A P that meets the LMI at rho with `margin` times the identity to spare, or None if there is none."""
+    return storage(*stage_at(A, B, C, rho, margin))
+
+
+def stage_at(A: Array, B: Array, C: Array, rho: float, margin: float) -> Stage:
+    """One step of the LMI at rho."""
     supply = C.mT @ C
     margin = max(margin, LEAST_MARGIN * abs(supply).max())
     strict_supply = supply + margin * np.eye(A.shape[-1])
-    return storage(A / rho, B @ B.mT, strict_supply / rho**2)
+    return Stage(A / rho, B @ B.mT, strict_supply / rho**2)
 
 
 def storage(A: Array, G: Array, H: Array) -> Array | None:
     """The least P with P = H + A'P (I - G P)^-1 A, or None if there is none. All have shape (N, N).
 
     For G = BB', e'Pe is the most that sum(e'He - |w|^2) can reach along e+ = A e + B w. This is the doubling
-    algorithm: each pass turns (A, G, H) for some horizon into those for twice that horizon, and H grows to P.
+    algorithm: each pass joins the stage for some horizon to itself, which doubles that horizon, and H grows to P.
     A failed Cholesky factorisation, or an overflow, shows that the sum is unbounded.
     """
-    eye = np.eye(A.shape[-1])
+    stage = Stage(A, G, H)
     try:
         with np.errstate(over="raise", invalid="raise"):
             for _ in range(MOST_DOUBLINGS):
-                T = _root_after_worst_w(G, H, eye)
-                TA = T @ A
-                TG = T @ G
-                H = H + TA.mT @ TA
-                G = G + A @ (G + TG.mT @ TG) @ A.mT
-                A = A @ (A + TG.mT @ TA)
-                if np.vdot(A, A) < DIED_OUT:
-                    return symmetric(H)
+                stage = joined(stage, stage)
+                if np.vdot(stage.A, stage.A) < DIED_OUT:
+                    return symmetric(stage.H)
     except (np.linalg.LinAlgError, FloatingPointError):
         pass
     return None
+
+
+def joined(first: Stage, second: Stage) -> Stage:
+    """Two stages in a row, as one. Raises LinAlgError if w can gain without bound in them."""
+    T = _root_after_worst_w(first.G, second.H, _identity(first.A.shape[-1]))
+    TA = T @ first.A
+    TG = T @ first.G
+    return Stage(
+        A=second.A @ (first.A + TG.mT @ TA),
+        G=second.G + second.A @ (first.G + TG.mT @ TG) @ second.A.mT,
+        H=first.H + TA.mT @ TA,
+    )
+
+
+@lru_cache(maxsize=2)
+def _identity(size: int) -> Array:
+    return frozen(np.eye(size))
 
 
 def _root_after_worst_w(G: Array, H: Array, eye: Array) -> Array:

@@ -22,6 +22,7 @@ from .._arrays import Array, symmetric
 MOST_STEPS = 100  # ends a search that stalls
 BOUNDARY_SHARE = 0.9  # a step goes at most this share of the way to the cone's boundary, to stay well inside
 LEAST_SHRINK = 0.03  # no step aims below the square of this times mu, which keeps the iterates near the central path
+NEARLY_FEASIBLE = 1e-9  # a dual residual below this makes the duality gap a fair bound on what can be gained
 DIAGONAL_LIFT = 1e-13  # near the optimum the Newton matrix is singular to rounding
 
 
@@ -84,10 +85,13 @@ class _Direction(NamedTuple):
     dual_step: float
 
 
-def minimise(cost: Array, constraints: Sequence[Constraint], start: Point, gap: float) -> Point:
+def minimise(
+    cost: Array, constraints: Sequence[Constraint], start: Point, gap: float, threshold: float | None = None
+) -> Point:
     """Lower cost . y from a strictly feasible start, to a relative duality gap.
 
-    Every iterate is strictly feasible, so an early stop costs accuracy but never validity.
+    Every iterate is strictly feasible, so an early stop costs accuracy but never validity. With a `threshold`, it
+    stops as soon as the cost is below that, or clearly cannot get there.
     """
     size = len(start.P)
     packed = _pack(start)
@@ -106,6 +110,10 @@ def minimise(cost: Array, constraints: Sequence[Constraint], start: Point, gap: 
             mu = sum(np.vdot(block.X, block.S) for block in blocks) / _rows(blocks)
             if _rows(blocks) * mu < gap * objective and dual_residual < gap:
                 break
+            if threshold is not None:
+                out_of_reach = objective - _rows(blocks) * mu > threshold and dual_residual < NEARLY_FEASIBLE
+                if objective < threshold or out_of_reach:
+                    break
 
             direction = _predict_and_correct(blocks, packed_cost, mu)
             packed = packed + direction.primal_step * direction.move

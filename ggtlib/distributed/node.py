@@ -13,7 +13,7 @@ from .._arrays import Array
 from .._checks import finite
 from ..methods import Method
 from ..methods.messages import ACTION_SLOT, GRADIENT_SLOT, Group, Turn
-from .sending import sending
+from .sending import rounds_of_node
 
 
 class Node:
@@ -25,7 +25,7 @@ class Node:
     Parameters
     ----------
     method : Method
-        A linear method whose weights reach one hop.
+        A linear method whose weights reach one hop. Its network may be directed, or a cycle of graphs.
     label : hashable
         Which node of the method's network this is.
     x0 : array of shape (d,)
@@ -36,7 +36,7 @@ class Node:
     label : hashable
         As given.
     neighbours : tuple
-        Their labels.
+        The labels of those that it hears.
     action : array of shape (d,)
         Where the next gradient is to be taken.
     waiting : bool
@@ -67,30 +67,30 @@ class Node:
         x0 = finite("x0", x0)
         if x0.ndim != 1:
             raise ValueError(f"x0 must have shape (d,), got {x0.shape}")
-        _, steps, self._why_none_may_be_lost = sending(method, len(x0))
+        steps, self._why_none_may_be_lost = rounds_of_node(method, len(x0))
         network = method.network
         if label not in network.labels:
             raise ValueError(f"the network has no node {label!r}")
         self.label = label
-        own_index = network.labels.index(label)
-        listeners, speakers, _ = network.arcs
+        self._labels = network.labels
         # Each node owns itself, so a neighbour's index is also the key of its outbox and inbox.
-        self._index_of = {network.labels[index]: int(index) for index in speakers[listeners == own_index]}
         self._group = Group(
             steps,
             len(x0),
             owners=np.arange(network.n),
-            owner=own_index,
+            owner=network.labels.index(label),
             lossy=self._why_none_may_be_lost is None,
         )
         self._group.slot(ACTION_SLOT)[...] = x0
-        self._started = False
+        self._steps_begun = 0
         self._turns_left: list[Turn] = []  # in this step; the first is waiting for the neighbours' packets
 
     @property
     def neighbours(self) -> tuple[Hashable, ...]:
-        """Their labels, in the network's order."""
-        return tuple(self._index_of)
+        """The labels of those that it hears, in the network's order. On a cycle of graphs: in the coming round."""
+        turns = self._turns_left or self._group.turns_of_step(self._steps_begun)
+        coming = next((turn for turn in turns if turn.talks), turns[-1])
+        return tuple(self._by_label(coming.speakers))
 
     @property
     def waiting(self) -> bool:
@@ -119,8 +119,8 @@ class Node:
         self._require_step_done()
         slot = self._group.slot(GRADIENT_SLOT)[0]
         slot[...] = _shaped("the gradient", gradient, slot.shape)
-        self._turns_left = list(self._group.usual_step if self._started else self._group.first_step)
-        self._started = True
+        self._turns_left = list(self._group.turns_of_step(self._steps_begun))
+        self._steps_begun += 1
         self._go_on_until_it_talks()
 
     def send(self) -> dict[Hashable, Array]:
@@ -129,15 +129,17 @@ class Node:
         Returns
         -------
         dict of label to array
-            The packet for each neighbour: all of the round's messages, and then their ledgers if they are healed.
+            The packet for each node that hears this one: all of the round's messages, and then any ledgers.
 
         Raises
         ------
         ValueError
             If the node is not `waiting`.
         """
-        outboxes = self._waiting_turn().outboxes
-        return {label: outboxes.get(index, np.empty(0)).copy() for label, index in self._index_of.items()}
+        turn = self._waiting_turn()
+        outboxes = turn.outboxes
+        listeners = self._by_label(turn.listeners)
+        return {label: outboxes.get(index, np.empty(0)).copy() for label, index in listeners.items()}
 
     def receive(self, messages: Mapping[Hashable, ArrayLike | None]) -> None:
         """End this round.
@@ -156,24 +158,28 @@ class Node:
             the method needs them all.
         """
         turn = self._waiting_turn()
+        speakers = self._by_label(turn.speakers)
         for label in messages:
-            if label not in self._index_of:
+            if label not in speakers:
                 raise ValueError(
                     f"node {self.label!r} takes messages from {self.neighbours}, and no other, such as {label!r}"
                 )
-        lost = np.array([messages.get(label) is None for label in self._index_of])
+        lost = np.array([messages.get(label) is None for label in speakers])
         if lost.any() and self._why_none_may_be_lost is not None:
             raise ValueError(
                 f"node {self.label!r} needs one message from each of {self.neighbours}: {self._why_none_may_be_lost}"
             )
         inboxes = turn.inboxes
-        for label, index in self._index_of.items():
+        for label, index in speakers.items():
             packet = messages.get(label)
             if packet is not None and index in inboxes:
                 inboxes[index][...] = _shaped(f"the message from {label!r}", packet, inboxes[index].shape)
         turn.listen(lost if lost.any() else None)
         self._turns_left.pop(0)
         self._go_on_until_it_talks()
+
+    def _by_label(self, indices: Array) -> dict[Hashable, int]:
+        return {self._labels[index]: index for index in indices.tolist()}
 
     def _go_on_until_it_talks(self) -> None:
         """Take the turns that need no message, and prepare the packets of the next one that does."""

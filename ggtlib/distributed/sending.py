@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+from ..changing import CYCLE
 from ..methods import Method
+from ..methods.changing import Changing
 from ..methods.messages import Messages, NotDroppable, StepRounds, sent_recursion, step_rounds
+from ..methods.messages.cycle import cycle_rounds
 
 
 class Sending(NamedTuple):
@@ -25,3 +28,14 @@ def sending(method: Method, d: int, ledgers: bool = True) -> Sending:
         messages = Messages.needing_all(recursion)
         why_none_may_be_lost = str(reason)
     return Sending(messages, step_rounds(method, messages), why_none_may_be_lost)
+
+
+def rounds_of_node(method: Method, d: int) -> tuple[StepRounds, str | None]:
+    """As `sending`, without the messages. A single node can also follow a cycle of graphs."""
+    if not isinstance(method, Changing):
+        _, steps, why_none_may_be_lost = sending(method, d)
+        return steps, why_none_may_be_lost
+    if method.network.order != CYCLE:
+        raise ValueError('a node must know the next graph, so it follows order="cycle"; list the graphs as they come')
+    method.template.recursion.require_dimension(d)
+    return cycle_rounds(method), "lost messages do not go with a changing network"

@@ -5,7 +5,7 @@
     baselines           what the paper compares against; `mirror` and `other_systems` have the rest that it names
 
 `eigenmodes` splits a method by the eigenvalues of W, for large networks. `full_recursion`, `wrappers/`, `messages/`,
-`links`, `predictor` and `predicted_linear` go beyond the paper.
+`links`, `predictor`, `predicted_linear`, `push_pull`, `changing`, `changing_baselines` and `svl` go beyond the paper.
 """
 
 from .base import Method
@@ -15,6 +15,7 @@ from .linear import Linear
 from .links import Links
 from .mirror import DMD, DOMD
 from .other_systems import alghunaim_yuan, dlm, extra
+from .svl import svl
 from .variants import VARIANTS, variant
 from .wrappers.filter import filtered
 from .wrappers.healing import healing
@@ -39,5 +40,6 @@ __all__ = [
     "healing",
     "preconditioned",
     "predicted",
+    "svl",
     "variant",
 ]

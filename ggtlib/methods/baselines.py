@@ -8,7 +8,7 @@ import numpy as np
 
 from .._arrays import Array, Matrix
 from .._checks import number, positive
-from ..network import Network, require_network
+from ..network import Network, require_network, require_two_way
 from .base import Method, Position
 from .recursion import Recursion
 
@@ -19,9 +19,11 @@ class Baseline(Method):
 
     network: Network
     eta: float
+    _mixes_once: ClassVar[bool] = True  # in each step, so that `simulate` can follow a changing network
 
     def __post_init__(self) -> None:
-        require_network(self.network)
+        require_network(self.network, may_change=self._mixes_once)
+        require_two_way(self.network, type(self).__name__)
         positive("eta", self.eta)
 
     @cached_property
@@ -64,6 +66,8 @@ class DOG(Baseline):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.network.changes:
+            return
         # DOG is linear, but the optimum is its point of rest only on a single node. The witness check finds that out.
         last_gradient = {"g": {"gradient": 1}}
         advance = {"x": {"x": self.W, "g": -self.eta}, **last_gradient}

@@ -27,7 +27,7 @@ def split(recursion: Recursion) -> StateSpace | None:
     states = recursion.states
     F = recursion.F.reshape(-1, len(states), n, d)
     nodes_weigh_alike = np.all(np.ptp(F, axis=2) <= TOLERANCE * abs(F).max(axis=2))
-    if n < 2 or not nodes_weigh_alike:
+    if n < 2 or recursion.network.directed or not nodes_weigh_alike:
         return None
     try:
         step = _blocks(recursion, recursion.advance, [*states, GRADIENT])

@@ -54,8 +54,15 @@ class Links:
             raise ValueError(f"one_way must be True or False, got {self.one_way!r}")
 
 
+def require_fixed_two_way_links(network: Network, what: str) -> None:
+    """A lost message is made up for by the node at the link's other end, which must therefore be there."""
+    if network.changes or network.directed:
+        raise ValueError(f"{what} needs a fixed network with two-way links, and does not go with {network!r}")
+
+
 def over_links(method: Method, links: Links) -> Method:
     """What advances the method in one run over these links. It draws its losses as it goes, so use it only once."""
+    require_fixed_two_way_links(method.network, "losing messages")
     return _connected(method, Failures(method.network, links), healed=False, predictor=None)
 
 

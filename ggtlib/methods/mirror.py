@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -136,6 +136,7 @@ class DOMD(Mirror):
     array([5., 5., 5.])
     """
 
+    _mixes_once: ClassVar[bool] = False
     name: str = field(default="domd-madgc", init=False, repr=False)
 
     def init(self, x: Array, g: Array) -> DOMDState:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .._arrays import Array, Matrix
-from ..network import Network, require_network
+from ..network import Network, require_network, require_two_way
 
 
 class Graph(NamedTuple):
@@ -24,6 +24,7 @@ class Graph(NamedTuple):
     @classmethod
     def of(cls, network: Network) -> "Graph":
         require_network(network)
+        require_two_way(network, "this method")
         if network not in _GRAPHS:
             inverse_degree = sparse.diags_array(1 / np.maximum(network.degrees, 1))
             _GRAPHS[network] = cls(

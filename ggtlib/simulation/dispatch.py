@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from .._arrays import Array
 from .._checks import finite, whole_number
+from ..changing import ChangingNetwork
 from ..methods import Links, Method
+from ..methods.changing_baselines import over_graphs
 from ..methods.links import over_links
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
@@ -137,6 +139,8 @@ def simulate_many(
 
     if links is not None and links.failure > 0 and problem.n > 1:
         return _over_lossy_links(methods, problem, start, keep_x, regret, links)
+    if any(method.network.changes for method in methods):
+        return [_alone(method, problem, start, keep_x, regret) for method in methods]
     return _in_batches(methods, problem, start, keep_x, regret)
 
 
@@ -173,6 +177,13 @@ def _in_batches(methods: Sequence[Method], problem: Problem, x0: Array, keep_x: 
             runs += play(batch, alike, problem, starts.copy(), keep_x, regret)
     by_method = {run.method: run for run in runs}
     return [by_method[method] for method in methods]
+
+
+def _alone(method: Method, problem: Problem, x0: Array, keep_x: bool, regret: bool) -> Run:
+    network = method.network
+    mover = over_graphs(method, network) if isinstance(network, ChangingNetwork) else method
+    [run] = play(mover, [method], problem, x0.copy(), keep_x, regret)
+    return run
 
 
 def _over_lossy_links(

@@ -6,6 +6,7 @@ from .._checks import failure_rate, one_of, whole_number
 from ..analysis.lossy import require_size
 from ..curvature import Curvature
 from ..methods import Linear
+from ..methods.links import require_fixed_two_way_links
 from ..methods.variants import canonical
 from ..network import Network, require_network
 from .lossy import FailingLinks
@@ -70,6 +71,7 @@ def tune(
         raise ValueError("curvature must be a Curvature(mu, L)")
     failure = failure_rate("link_failure", link_failure)
     if failure:
+        require_fixed_two_way_links(network, "link_failure")
         if objective != "rate":
             raise ValueError(f"with link_failure, the only objective is the rate, not {objective}")
         require_size(network.n * curvature.d)

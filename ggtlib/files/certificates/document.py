@@ -1,30 +1,33 @@
 """A certificate's file: the rate, its witness, and all that is needed to check it."""
 
 import json
-from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ..._arrays import frozen
+from ..._arrays import Array, frozen
 from ..._checks import failure_rate, finite, number
 from ...analysis import Certificate
+from ...analysis.changing.certificate import ChangingCertificate, require_fit
 from ...analysis.limits import size_of
 from ...analysis.lossy import messages_share_a_packet
 from ...analysis.prediction import PredictedCertificate
+from ...changing import ChangingNetwork
 from ...curvature import Curvature
 from ...methods.base import altered
+from ...methods.changing import PAIR, Changing
 from ...methods.predicted_linear import predicts_all
-from ...network import Network
+from ...methods.push_pull import PUSH_PULL
 from ..atomic import write_atomic
 from ..text import decoding
-from .declared_sizes import require_modest_method, require_modest_network
-from .matrix_entry import Json, packed, unpacked
+from .declared_sizes import require_modest_method
+from .matrix_entry import Json
 from .method_entry import described, has_tables, method_from, predicts
+from .network_entry import network_entry, network_from
 
 FORMAT = "ggtlib-certificate"
 # The version that first holds each of these.
-VARIANTS, TABLES, LOSSY_LINKS, SHARED_PACKETS, PREDICTION = VERSIONS = (1, 2, 3, 4, 5)
+VARIANTS, TABLES, LOSSY_LINKS, SHARED_PACKETS, PREDICTION, OTHER_NETWORKS = VERSIONS = (1, 2, 3, 4, 5, 6)
 
 
 def save_certificate(certificate: Certificate, path: str | Path) -> Path:
@@ -111,32 +114,28 @@ def _parsed(text: str, refusal: str) -> Certificate:
 
 def _content_of(certificate: Certificate) -> Json:
     method = certificate.method
-    method_entry = described(method)
+    method_entry = described(method.template if isinstance(method, Changing) else method)
     version = _oldest_version(certificate, method_entry)
     content: Json = {"format": FORMAT, "version": version, "rho": certificate.rho}
     if version >= LOSSY_LINKS:
         content |= {"link_failure": certificate.link_failure, "healed": method.healed}
     if isinstance(certificate, PredictedCertificate):
         content |= {"plain_rho": certificate.plain_rho, "predictor_witness": certificate.predictor_witness.tolist()}
+    if isinstance(certificate, ChangingCertificate) and certificate.message_witness is not None:
+        content |= {"scale": certificate.scale, "message_witness": certificate.message_witness.tolist()}
     return content | {
         "method": method_entry,
         "curvature": {"mu": certificate.curvature.mu.tolist(), "L": certificate.curvature.L.tolist()},
-        "network": {"labels": _stored_labels(method.network.labels), "W": packed(method.network.sparse)},
+        "network": network_entry(method.network),
         "multiplier": np.asarray(certificate.multiplier).tolist(),
         "witness": certificate.witness.tolist(),
     }
 
 
-def _stored_labels(labels: Sequence[Hashable]) -> list[int | str]:
-    """Whole numbers and text stay, and the rest become text. If two then look alike, all get their place added."""
-    stored = [label if isinstance(label, int | str) else str(label) for label in labels]
-    if len(set(stored)) == len(stored):
-        return stored
-    return [f"{label} #{place}" for place, label in enumerate(stored)]
-
-
 def _oldest_version(certificate: Certificate, method_entry: Json) -> int:
     method = certificate.method
+    if method.network.changes or method.network.directed or method.name == PUSH_PULL:
+        return OTHER_NETWORKS
     if predicts(method_entry):
         return PREDICTION
     if certificate.link_failure and not certificate.separate_messages and messages_share_a_packet(method):
@@ -155,9 +154,10 @@ def _certificate_from(content: Json) -> Certificate:
     if version not in VERSIONS:
         raise ValueError(f"it has format version {version!r}, and this ggtlib reads versions 1 to {VERSIONS[-1]}")
 
-    require_modest_network(content["network"]["W"])
-    network = Network(unpacked(content["network"]["W"]), content["network"]["labels"])
+    network = network_from(content["network"])
     witness = frozen(finite("witness", content["witness"]))
+    if isinstance(network, ChangingNetwork):
+        return _on_changing_network(content, network, witness)
     require_modest_method(content["method"], network, witness.size)
     method = method_from(content["method"], network)
     healed = content.get("healed", False)
@@ -178,6 +178,26 @@ def _certificate_from(content: Json) -> Certificate:
         separate_messages=bool(failure) and version < SHARED_PACKETS and messages_share_a_packet(method),
     )
     return _in_two_parts(certificate, content) if "plain_rho" in content else certificate
+
+
+def _on_changing_network(content: Json, network: ChangingNetwork, witness: Array) -> ChangingCertificate:
+    """The method's entry is that of its template."""
+    if content.get("link_failure") or content.get("healed"):
+        raise ValueError("lost messages do not go with a changing network")
+    require_modest_method(content["method"], PAIR, witness.size)
+    method = Changing(method_from(content["method"], PAIR), network)
+    curvature = Curvature(content["curvature"]["mu"], content["curvature"]["L"])
+    require_fit(method, curvature)
+    has_R = "message_witness" in content
+    return ChangingCertificate(
+        method,
+        curvature,
+        rho=number("rho", content["rho"]),
+        witness=witness,
+        multiplier=frozen(finite("multiplier", content["multiplier"]))[()],
+        scale=number("scale", content["scale"]) if has_R else None,
+        message_witness=frozen(finite("message_witness", content["message_witness"])) if has_R else None,
+    )
 
 
 def _in_two_parts(read: Certificate, content: Json) -> PredictedCertificate:

@@ -6,6 +6,7 @@ from ..._checks import finite, number, whole_number
 from ...analysis.limits import recursion_of
 from ...methods import GGT, Linear, Method, variant
 from ...methods.base import Steps
+from ...methods.changing import Changing
 from ...methods.predicted_linear import Predicted
 from ...methods.predictor import Predictor
 from ...methods.recursion import Table
@@ -18,6 +19,8 @@ GGT_STATES = ("x", "s", "g")
 
 def is_variant(method: Method) -> bool:
     """Whether the method's name and step alone give its matrices."""
+    if isinstance(method, Changing):
+        return is_variant(method.template)
     try:
         named = variant(method.name, method.network, method.eta or ())
     except ValueError:

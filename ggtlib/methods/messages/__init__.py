@@ -8,6 +8,7 @@ so what is proved is what runs. In reading order:
     rounds     the messages of a round: as few floats as will do
     form       the schedule that sends least, as rounds: `Messages`
     predicting the rounds of a step, with one more if the method predicts
+    cycle      those of a changing network, graph by graph
     premises   what must be true for a lost message to do no lasting harm
     memory     where a group of nodes keeps its slots, ledgers and mail
     group      the one way to run rounds: for one node, a rank's nodes, or all; `products` has its tools

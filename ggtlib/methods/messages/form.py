@@ -29,6 +29,8 @@ class Messages:
 
         With `healed`, each message that enters the invariant travels with a ledger.
         """
+        if recursion.network.directed:
+            raise NotDroppable("its network is directed, so a node never learns what it has failed to pass on")
         best = cls.unmerged(recursion, in_order(recursion))
         if best.rounds_per_step > 1:
             others = [cls.unmerged(recursion, schedule) for schedule in one_round_schedules(recursion)]
@@ -59,6 +61,10 @@ class Messages:
             for table in (schedule.track, schedule.move, schedule.start)
         )
         return cls(recursion, start, track, move, schedule.carried)
+
+    @property
+    def rounds(self) -> tuple[Round, Round, Round]:
+        return self.start, self.track, self.move
 
     @property
     def rounds_per_step(self) -> int:

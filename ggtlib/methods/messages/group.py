@@ -37,9 +37,18 @@ class Group:
         turns = {round: Turn(round, memory, self.values, lossy) for round in rounds}
         self.first_step = [turns[round] for round in steps.first]
         self.usual_step = [turns[round] for round in steps.usual]
+        self._period = steps.period
         self.slots = tuple(memory.slots)
         self._rows = {slot: _stretch(rows) for slot, rows in memory.slots.items()}
         self._d = d
+
+    def turns_of_step(self, k: int) -> list["Turn"]:
+        """From k = 0, the first step. This also follows a cycle of graphs."""
+        if k == 0:
+            return self.first_step
+        count = len(self.usual_step) // self._period
+        first = (k - 1) % self._period * count
+        return self.usual_step[first : first + count]
 
     def slot(self, slot: Slot) -> Array:
         """A view of a slot, with shape (members, d)."""
@@ -51,6 +60,8 @@ class Turn:
 
     def __init__(self, round: Round, memory: Memory, values: Array, lossy: bool) -> None:
         self.talks = bool(round.messages)  # if not, `listen` is all there is to do
+        self.speakers = memory.speakers[round.is_heard[memory.arcs]]  # whom the members hear, once for each arc
+        self.listeners = memory.speakers[round.is_heard[memory.arcs_back]]  # and who hears them
         self._values = values
         self._outboxes: dict[int, slice] = {}
         self._inboxes: dict[int, slice] = {}

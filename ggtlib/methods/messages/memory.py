@@ -28,10 +28,11 @@ class Memory:
         self.arcs = np.flatnonzero(owners[listeners] == owner)
         self.listeners = listeners[self.arcs]
         self.speakers = speakers[self.arcs]
+        self.arcs_back = reverse[self.arcs]
         self.speaker_owners = owners[self.speakers]
         self.crosses_border = self.speaker_owners != owner
         # An edge is numbered by the first of its two arcs, which gives an order that both its ends agree on.
-        first_arcs = np.minimum(self.arcs, reverse[self.arcs])
+        first_arcs = np.minimum(self.arcs, self.arcs_back)
         is_first = np.bincount(first_arcs) > 0
         self.edge_of_arc = np.cumsum(is_first)[first_arcs] - 1
 
@@ -75,9 +76,10 @@ class Mail:
 
         peers = np.unique(memory.speaker_owners[memory.crosses_border]).tolist()
         border = {peer: _arcs_from(memory, peer) for peer in peers}
+        is_heard = round.is_heard
         self.packed: dict[int, Array] = {}  # the rows that each outbox is a copy of
         for peer, arcs in border.items():
-            ours = np.unique(memory.listeners[arcs])
+            ours = np.unique(memory.listeners[arcs][is_heard[memory.arcs_back[arcs]]])
             ledgers = [memory.ledgers[state][memory.edge_of_arc[arcs]].ravel() for state in healed]
             self.packed[peer] = np.concatenate([self.said[ours][is_sent[ours]], *ledgers])
         self.outboxes = {peer: self._take(len(rows)) for peer, rows in self.packed.items()}
@@ -85,7 +87,7 @@ class Mail:
         self.inboxes: dict[int, Array] = {}
         for peer, arcs in border.items():
             first = self._end
-            for node in np.unique(memory.speakers[arcs]):
+            for node in np.unique(memory.speakers[arcs][is_heard[memory.arcs[arcs]]]):
                 self.said[node, is_sent[node]] = self._take(is_sent[node].sum())
             for state in healed:
                 self.their_ledgers[state][arcs] = self._take(len(arcs) * memory.block).reshape(len(arcs), -1)

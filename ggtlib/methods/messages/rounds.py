@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._arrays import Array
+from ..._arrays import Array, Matrix
 from ...network import Network
 from .schedule import Slot, SlotTable
 from .weights import blocks_at, is_local
@@ -50,6 +50,16 @@ class Round:
     table: SlotTable
     sources: tuple[Slot, ...]  # the slots that the messages are made of
     messages: tuple[Message, ...]
+    graph: Matrix | None = None  # the W of this round, if that is not the network's own
+
+    @property
+    def is_heard(self) -> Array:
+        """For each of `Network.arcs`: whether it carries this round's packet."""
+        listeners, speakers, _ = self.network.arcs
+        if self.graph is None and not self.network.directed:
+            return np.ones(len(listeners), dtype=bool)
+        W = self.network.sparse if self.graph is None else self.graph
+        return np.asarray(W[listeners, speakers] != 0)
 
     @property
     def ledgers(self) -> list[Slot]:
@@ -71,6 +81,7 @@ class StepRounds(NamedTuple):
 
     first: Sequence[Round]
     usual: Sequence[Round]
+    period: int = 1  # on a cycle of graphs, `usual` holds so many steps, of equally many rounds
 
 
 def message_per_slot(network: Network, block: int, table: SlotTable, link_weights: dict[str, Array]) -> Round:
@@ -100,7 +111,7 @@ def merged(round: Round) -> Round:
     if not round.messages:
         return round
     all_rows = np.vstack([message.says[0] for message in round.messages])
-    said, shares = _fewest_rows(all_rows)
+    said, shares = fewest_rows(all_rows)
     if len(said) == len(all_rows):
         return round
     enters = {}
@@ -117,7 +128,7 @@ def message_per_node(network: Network, block: int, table: SlotTable) -> Round:
     needed = np.stack(list(terms.values()), axis=1)  # (arcs, slots, block, sources * block)
     listeners, _, reverse = network.arcs
     arcs_from = np.split(reverse, np.searchsorted(listeners, np.arange(1, network.n)))
-    found = [_fewest_rows(needed[arcs].reshape(-1, needed.shape[-1])) for arcs in arcs_from]
+    found = [fewest_rows(needed[arcs].reshape(-1, needed.shape[-1])) for arcs in arcs_from]
 
     most_rows = max(len(said) for said, _ in found)
     says = np.zeros((network.n, most_rows, needed.shape[-1]))
@@ -146,7 +157,7 @@ def _terms_on_links(network: Network, block: int, table: SlotTable) -> tuple[tup
     return sources, terms
 
 
-def _fewest_rows(matrix: Array) -> tuple[Array, Array]:
+def fewest_rows(matrix: Array) -> tuple[Array, Array]:
     """Some of the rows, each with the largest entry 1, and the shares of them that give the matrix back."""
     # Sources differ in their units, so independence is judged with each column at size 1.
     column_sizes = np.where(matrix.any(axis=0), abs(matrix).max(axis=0), 1)

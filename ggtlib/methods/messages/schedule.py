@@ -57,8 +57,13 @@ def one_round_schedules(recursion: Recursion) -> Iterator[Schedule]:
     others_in_action = [weight for source, weight in plain.move[ACTION_SLOT].items() if source != Slot(ACTION)]
     if all(is_local(weight, recursion.block) for weight in others_in_action):
         yield all_in_track(recursion)
-    if all(is_local(row.get(GRADIENT_SLOT, 0.0), recursion.block) for row in plain.track.values()):
+    if not sends_gradient(recursion):
         yield all_in_move(recursion)
+
+
+def sends_gradient(recursion: Recursion) -> bool:
+    """Whether some state needs a neighbour's new gradient."""
+    return not all(is_local(row.get(GRADIENT, 0.0), recursion.block) for row in recursion.advance.values())
 
 
 def all_in_track(recursion: Recursion) -> Schedule:

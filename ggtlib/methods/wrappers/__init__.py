@@ -6,7 +6,8 @@ To add one, copy `filter.py`. It has all that a wrapper needs:
   tuner, saved files, lossy links, `Node` and MPI need. `Linear` documents the tables. In `advance`, a state as a
   source is its last value, and "gradient" is the new one. A wrapper that only changes the gradient that the method is
   fed can keep its invariant, provided that the invariant's states hold what was fed.
-- A linear method that predicts has its `plain` form wrapped, and its prediction put `around` the result.
+- A linear method that predicts has its `plain` form wrapped, and its prediction put `around` the result. One on a
+  changing network has its `template` wrapped.
 - Any other method is held by a `Wrapper`, which steps it.
 
 Then export it from `methods/__init__.py` and list it in docs/api.md. Test its formula against a plain loop, and add it

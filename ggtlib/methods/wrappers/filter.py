@@ -7,6 +7,7 @@ import numpy as np
 from ..._arrays import Array
 from ..._checks import number
 from ..base import Method, State
+from ..changing import Changing
 from ..linear import Linear
 from ..predicted_linear import Predicted
 from ..recursion import GRADIENT, unused_name
@@ -52,6 +53,8 @@ def filtered(method: Method, memory: float, share: float) -> Method:
     share = number("share", share)
     if not -1 < memory < 1:
         raise ValueError(f"memory must lie between -1 and 1, got {memory:g}")
+    if isinstance(method, Changing):
+        return method.around(filtered(method.template, memory, share))
     if isinstance(method, Predicted):
         return method.around(filtered(method.plain, memory, share), name)
     inner = method.recursion

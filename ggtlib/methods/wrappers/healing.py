@@ -3,7 +3,7 @@
 from ..base import AnyMethod, altered
 from ..baselines import Baseline
 from ..linear import SLIP
-from ..links import droppable_messages
+from ..links import droppable_messages, require_fixed_two_way_links
 from ..messages import harm_of_loss
 from .base import Wrapper, wrapped_name
 
@@ -42,6 +42,7 @@ def healing(method: AnyMethod) -> AnyMethod:
     GGT(healing d-nids, eta=0.1, n=5)
     """
     name = wrapped_name("healing", method)
+    require_fixed_two_way_links(method.network, "healing")
     if not isinstance(method, Wrapper | Baseline):
         messages = droppable_messages(method, healed=True)
         harm = harm_of_loss(messages)

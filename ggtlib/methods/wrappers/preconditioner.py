@@ -9,6 +9,7 @@ from scipy import sparse
 from ..._arrays import Array, Matrix, frozen, symmetric
 from ..._checks import finite
 from ..base import Method, State
+from ..changing import Changing
 from ..linear import Linear
 from ..predicted_linear import Predicted
 from ..recursion import GRADIENT, Table, Weight
@@ -49,6 +50,8 @@ def preconditioned(method: Method, K: ArrayLike) -> Method:
     """
     name = wrapped_name("preconditioned", method)
     K = _checked(K)
+    if isinstance(method, Changing):
+        return method.around(preconditioned(method.template, K))
     if isinstance(method, Predicted):
         return method.around(preconditioned(method.plain, K), name)
     inner = method.recursion

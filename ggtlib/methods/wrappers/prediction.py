@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..._arrays import Array
 from ..base import Method, State
+from ..changing import Changing
 from ..linear import Linear
 from ..predicted_linear import Predicted
 from ..predictor import Predictor
@@ -83,6 +84,8 @@ def predicted(
     True
     """
     name = wrapped_name("predicted", method)
+    if isinstance(method, Changing):
+        return method.around(predicted(method.template, frequencies, degree, rate, poles))
     if _predicts(method):
         raise ValueError(f"{method.name} predicts already; give all frequencies and the degree in one call")
     predictor = Predictor(frequencies, degree, rate, poles)
