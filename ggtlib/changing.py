@@ -62,7 +62,7 @@ class ChangingNetwork(Network):
         object.__setattr__(self, "_aliases", dict(mean.aliases))
 
     @property
-    def sparse(self) -> Matrix:  # type: ignore[override]
+    def sparse(self) -> Matrix:
         raise ValueError(f"this needs a fixed network, and {self!r} has no single W; its matrices are in `graphs`")
 
     @cached_property
@@ -153,10 +153,11 @@ def sigma_at(graphs: Sequence[Matrix], scale: float) -> float:
 
 def _require_size(graphs: Sequence[Matrix], passes: int) -> None:
     n = graphs[0].shape[0]
-    if passes * len(graphs) * n**3 > MOST_SIGMA_WORK:
+    limit = MOST_SIGMA_WORK / passes
+    if len(graphs) * n**3 > limit:
         raise ValueError(
-            f"sigma is limited to {MOST_SIGMA_WORK:g} for graphs times nodes^3, or {MOST_SIGMA_WORK / UNSYMMETRIC_PASSES:g}"
-            f" if a graph is not symmetric, and this network has {len(graphs)} graphs of {n} nodes"
+            f"for such graphs, sigma is limited to {limit:g} for graphs times nodes^3, "
+            f"and this network has {len(graphs)} graphs of {n} nodes"
         )
 
 

@@ -155,7 +155,8 @@ class Network:
         Raises
         ------
         ValueError
-            If the graph is empty, is not connected or has a one-way link without `directed`, or if `weights` is unknown.
+            If the graph is empty, is not connected or has a one-way link without `directed`, or if `weights` is
+            unknown.
 
         Examples
         --------

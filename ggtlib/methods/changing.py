@@ -114,11 +114,11 @@ class Changing(Linear):
     def init(self, x: Array, g: Array) -> ChangingState:  # type: ignore[override]
         self.template.recursion.require_dimension(x.shape[-1])
         inputs = np.concatenate((self._by_block(x), self._by_block(g)), axis=-1)
-        return self._state(self.start.apply(self._laplacian(1), inputs), k=1)
+        return self._before_step(self.start.apply(self._laplacian(1), inputs), k=1)
 
     def step(self, state: ChangingState, g: Array) -> ChangingState:  # type: ignore[override]
         inputs = np.concatenate((state.z, self._by_block(g)), axis=-1)
-        return self._state(self.advance.apply(self._laplacian(state.k), inputs), state.k + 1)
+        return self._before_step(self.advance.apply(self._laplacian(state.k), inputs), state.k + 1)
 
     def batch(self, methods: Sequence[Self]) -> Self | None:
         return None
@@ -126,7 +126,7 @@ class Changing(Linear):
     def __repr__(self) -> str:
         return repr(self.template).removesuffix("n=2)") + f"n={self.network.n})"
 
-    def _state(self, z: Array, k: int) -> ChangingState:
+    def _before_step(self, z: Array, k: int) -> ChangingState:
         action = self.action.apply(self._laplacian(k), z).reshape(len(z), -1)
         return ChangingState(action, action, z, k)
 

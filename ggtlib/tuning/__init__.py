@@ -9,7 +9,7 @@ The rest goes beyond the paper, and can be skipped:
 
 - `reduced_model` scores methods on many unequal nodes quickly, and `threshold` only asks if one beats the best so far.
 - `full` searches the full recursion, from the optimum that `equal_nodes` finds in closed form.
-- `lossy` is the tuner's strategy for links that fail.
+- `by_threshold` is the tuner's strategy for changing and directed networks, and with `lossy` for links that fail.
 - `designer` adds a preconditioner and a filter to the full recursion, and can judge them on a `rehearsal`.
 """
 

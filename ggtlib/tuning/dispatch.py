@@ -3,17 +3,24 @@
 from collections.abc import Callable
 
 from .._checks import failure_rate, one_of, whole_number
+from ..analysis.changing import require_analysable
+from ..analysis.limits import require_whole_size
 from ..analysis.lossy import require_size
+from ..changing import ChangingNetwork
 from ..curvature import Curvature
 from ..methods import Linear
 from ..methods.links import require_fixed_two_way_links
+from ..methods.push_pull import PUSH_PULL
+from ..methods.svl import SVL, svl
 from ..methods.variants import canonical
-from ..network import Network, require_network
+from ..network import Network, require_network, require_two_way
+from .by_threshold import ByThreshold
 from .lossy import FailingLinks
 from .named_objectives import OBJECTIVES
 from .perfect import PerfectLinks
-from .results import Tuned
-from .tuner import Tuner
+from .reduced_model import LEAST_SIZE
+from .results import Candidate, Tuned
+from .tuner import Strategy, Tuner
 
 
 def tune(
@@ -34,9 +41,9 @@ def tune(
     Parameters
     ----------
     method : str or callable
-        A name that `variant` takes, or a function from one step size to a linear method.
+        A name that `variant` takes, "svl", or a function from one step size to a linear method.
     network : Network
-        The network of n nodes that the method runs on.
+        The network of n nodes that the method runs on. If it changes, the objective must be the rate.
     curvature : Curvature
         The class of losses that the certificate covers.
     objective : {"rate", "bound", "regret"}, default "rate"
@@ -66,20 +73,52 @@ def tune(
     (0.124, 0.876)
     """
     one_of("objective", objective, OBJECTIVES)
-    require_network(network)
+    require_network(network, may_change=True)
     if not isinstance(curvature, Curvature):
         raise ValueError("curvature must be a Curvature(mu, L)")
     failure = failure_rate("link_failure", link_failure)
-    if failure:
-        require_fixed_two_way_links(network, "link_failure")
-        if objective != "rate":
-            raise ValueError(f"with link_failure, the only objective is the rate, not {objective}")
-        require_size(network.n * curvature.d)
     if not callable(method):
-        method = canonical(method)
+        method = _checked_name(method, network)
     if failure or not callable(method):  # Algorithm 3 alone ignores the seed
         seed = whole_number("seed", seed, 0)
 
+    strategy = _strategy(network, curvature, objective, seed, failure)
+    if method == SVL:
+        return _tuned_svl(network, curvature, strategy)
+    return Tuner(network, strategy).best(method)
+
+
+def _checked_name(name: str, network: Network) -> str:
+    name = SVL if str(name).strip().lower() == SVL else canonical(name)
+    if name != PUSH_PULL:
+        require_two_way(network, name)
+    return name
+
+
+def _strategy(network: Network, curvature: Curvature, objective: str, seed: int, failure: float) -> Strategy:
+    size = network.n * curvature.d
     if failure:
-        return Tuner(network, FailingLinks(network, curvature, failure, seed)).best(method)
-    return Tuner(network, PerfectLinks(network, curvature, objective, seed)).best(method)
+        require_fixed_two_way_links(network, "link_failure")
+        _require_rate(objective, "with link_failure")
+        require_size(size)
+        return FailingLinks(network, curvature, seed, failure)
+    if isinstance(network, ChangingNetwork):
+        _require_rate(objective, "on a changing network")
+        require_analysable(network, curvature)
+        return ByThreshold(network, curvature, seed)
+    if network.directed and objective == "rate" and size > LEAST_SIZE:  # it has no eigenvectors to reduce the model by
+        require_whole_size(size)
+        return ByThreshold(network, curvature, seed)
+    return PerfectLinks(network, curvature, objective, seed)
+
+
+def _require_rate(objective: str, where: str) -> None:
+    if objective != "rate":
+        raise ValueError(f"{where}, the only objective is the rate, not {objective}")
+
+
+def _tuned_svl(network: Network, curvature: Curvature, strategy: Strategy) -> Tuned:
+    """Its steps have a closed form, so there is nothing to search."""
+    method = svl(network, curvature)
+    assert method.eta is not None
+    return strategy.prove(method, Candidate(method.eta))

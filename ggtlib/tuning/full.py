@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Array
 from ..analysis.limits import EXACT_SIZE
+from ..changing import CYCLE, ChangingNetwork
 from ..curvature import Curvature
 from ..methods import Linear, Method, variant
 from ..methods.base import Steps
@@ -25,6 +26,7 @@ STEP_COUNT = 6
 FIRST_MOVES = np.array([0.05, 0.06, 0.04, 0.1, 0.06, 0.04])  # of a local search, in the coordinates of `Search`
 MOST_TRIALS = 1200
 TRIALS_TIMES_SIZE = 15_000  # a trial costs the cube of the size, so large problems get fewer
+ANY_ORDER_TRIALS = 480  # each is a small SDP, whatever the number of nodes
 
 # a1..a5 of the variants with one step that the full recursion holds. It holds oGGT too.
 WEIGHTS = {"d-nids": (1, 0, 0.5, 0, 0.5), "d-extra": (1, 0, 0.5, 0, 0)}
@@ -49,6 +51,28 @@ CONDITIONED_SCORE_COST = 6  # and a score of the bound, which is an SDP, as so m
 def trials(size: int) -> int:
     """How many candidates a local search can afford, for a size of nodes times d."""
     return min(MOST_TRIALS, TRIALS_TIMES_SIZE // size)
+
+
+def trials_on(network: Network, curvature: Curvature) -> int:
+    """As `trials`, for any kind of network, where each trial solves the whole LMI."""
+    size = network.n * curvature.d
+    if not isinstance(network, ChangingNetwork):
+        return trials(size)
+    if network.order == CYCLE:
+        return trials(round(size * len(network.graphs) ** (1 / 3)))
+    return ANY_ORDER_TRIALS // curvature.d
+
+
+def guide(network: Network) -> Network:
+    """A fixed network whose best steps are first guesses for this one. They prove nothing."""
+    return network.mean if isinstance(network, ChangingNetwork) else network
+
+
+def _largest_gap(network: Network) -> float:
+    """The largest eigenvalue of I - W, or a bound on those of all graphs."""
+    if isinstance(network, ChangingNetwork) and network.n > 1:
+        return float(2 * max(G.diagonal().max() for G in network.laplacians))
+    return float(equal_nodes.gaps(guide(network))[-1])
 
 
 def inside(name: str, eta: Steps) -> Array:
@@ -97,7 +121,7 @@ class Search:
         self.curvature = curvature
         self.failure = failure
         self.build = build
-        self.largest_gap = equal_nodes.gaps(network)[-1]
+        self.largest_gap = _largest_gap(network)
 
     def point(self, steps: Steps | Array) -> Array:
         eta, *weights = np.ravel(steps)

@@ -47,7 +47,7 @@ NEARLY_LARGEST = 0.99  # or above this share of the largest
 
 def worth_reducing(example: Method, curvature: Curvature) -> bool:
     """Not if the problem is small, nor if `certify` splits it by the eigenvalues of W."""
-    if size_of(example, curvature) <= LEAST_SIZE or curvature.equal:
+    if size_of(example, curvature) <= LEAST_SIZE or curvature.equal or example.network.directed:
         return False
     is_split = plant_of(example, curvature).is_split
     return not is_split

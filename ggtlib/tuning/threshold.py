@@ -7,10 +7,12 @@ import numpy as np
 
 from .._bisection import bisect
 from ..analysis import riccati
+from ..analysis.changing import lmi_of
 from ..analysis.lossy import MeanSquareLMI, MeanSquareSearch
 from ..analysis.plant_choice import plant_of
 from ..curvature import Curvature
 from ..methods import Method
+from ..methods.changing import Changing
 from .evolution import NO_BETTER
 
 # All of these are scores, -log(1 - rho), or differences between scores.
@@ -21,7 +23,6 @@ FIRST_STRIDE = 1e-3  # a method that beats the bar seldom beats it by much
 STRIDE_GROWTH = 4
 HALVINGS_OF_STRIDE = 3
 HALVINGS_WITHOUT_BAR = 12  # of the whole range, from 0 to SLOWEST
-MARGIN = 1e-4  # of the Riccati equation, as a share of the rate's resolution
 
 
 def rate_below(method: Method, curvature: Curvature, bar: float, refine: bool = True, link_failure: float = 0) -> float:
@@ -29,11 +30,10 @@ def rate_below(method: Method, curvature: Curvature, bar: float, refine: bool = 
 
     Without `refine`, any method that beats the bar gets a score just below it.
     """
-    solve = _solver(method, curvature, link_failure)
+    feasible = _test_of_rate(method, curvature, link_failure)
 
     def holds(score: float) -> bool:
-        rho = -np.expm1(-score)
-        return solve(rho, MARGIN * riccati.resolution(rho)) is not None
+        return feasible(-np.expm1(-score))
 
     just_below = min(bar, SLOWEST) - LEAST_GAIN
     if not holds(just_below):
@@ -50,10 +50,15 @@ def beats(method: Method, curvature: Curvature, bar: float) -> bool:
     return rate_below(method, curvature, bar, refine=False) < NO_BETTER
 
 
-def _solver(method: Method, curvature: Curvature, link_failure: float) -> riccati.Solver:
+def _test_of_rate(method: Method, curvature: Curvature, link_failure: float) -> Callable[[float], bool]:
+    if isinstance(method, Changing):
+        return lmi_of(method, curvature).feasible
+    solve: riccati.Solver
     if link_failure:
-        return MeanSquareSearch(MeanSquareLMI(method, curvature, link_failure)).solve
-    return partial(riccati.solve, *plant_of(method, curvature).reduced)
+        solve = MeanSquareSearch(MeanSquareLMI(method, curvature, link_failure)).solve
+    else:
+        solve = partial(riccati.solve, *plant_of(method, curvature).reduced)
+    return lambda rho: solve(rho, riccati.search_margin(rho)) is not None
 
 
 def _least_score_near(holds: Callable[[float], bool], score: float) -> float:

@@ -5,6 +5,6 @@ any_order    two small LMIs that hold for every graph that averages well enough
 certificate  the result, and the choice between those two
 """
 
-from .certificate import ChangingCertificate, certify_changing, lmi_of
+from .certificate import ChangingCertificate, certify_changing, lmi_of, require_analysable
 
-__all__ = ["ChangingCertificate", "certify_changing", "lmi_of"]
+__all__ = ["ChangingCertificate", "certify_changing", "lmi_of", "require_analysable"]

@@ -20,7 +20,7 @@ from ...methods.changing import Changing
 from ...methods.messages.rounds import fewest_rows
 from ...statespace import StateSpace
 from .. import riccati, sdp
-from ..errors import NoCertificate, TooLarge
+from ..errors import TooLarge
 from ..plant import PREMISE_TOLERANCE, Plant, positive_definite
 from .cycle import block_of
 
@@ -39,8 +39,7 @@ class AnyOrderWitness(NamedTuple):
 def equal_class(method: Changing, curvature: Curvature) -> Curvature:
     """One class that holds all nodes' own. It keeps matrices only for a method that has matrices itself."""
     envelope = curvature.envelope()
-    if envelope is None:
-        raise NoCertificate('order="any" treats all nodes alike, so each needs a positive mu; order="cycle" does not')
+    assert envelope is not None
     if method.block > 1:
         return envelope
     M, L = envelope.matrices(1, envelope.d)

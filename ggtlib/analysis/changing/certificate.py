@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import Array, frozen
-from ...changing import CYCLE, Mixing, sigma_at
+from ...changing import CYCLE, ChangingNetwork, Mixing, sigma_at
 from ...curvature import Curvature
 from ...methods.changing import Changing
 from ..certificate import Certificate
@@ -14,8 +14,9 @@ from ..errors import NoCertificate
 from ..plant import Plant
 from ..plant_choice import ENVELOPE
 from .any_order import MEAN, REST, AnyOrderLMI, AnyOrderWitness
-from .cycle import CycleLMI, slowest_rate, space_on_graphs
+from .cycle import CycleLMI, require_size, slowest_rate, space_on_graphs
 
+FEWEST_STATES = 3  # of any variant
 MOST_LOWER_BOUND_WORK = 1e9  # graphs times rows^3; past it, order="any" looks for no slow losses
 
 
@@ -88,11 +89,10 @@ class ChangingCertificate(Certificate):
             )
         if self.scale is None or self.message_witness is None or not self.scale > 0:
             return False
-        mixing = Mixing(sigma_at(self.method.network.graphs, self.scale), self.scale)
-        try:
-            lmi = AnyOrderLMI(self.method, self.curvature, mixing)
-        except NoCertificate:
+        if self.curvature.envelope() is None:
             return False
+        mixing = Mixing(sigma_at(self.method.network.graphs, self.scale), self.scale)
+        lmi = AnyOrderLMI(self.method, self.curvature, mixing)
         if self.witness.shape != (2, *lmi.rest.A.shape):
             return False
         return lmi.contracts(lmi.plant.from_user(self.witness), self.message_witness, self.rho)
@@ -117,15 +117,22 @@ def require_fit(method: Changing, curvature: Curvature) -> None:
     method.template.recursion.require_dimension(d)
 
 
+def require_analysable(network: ChangingNetwork, curvature: Curvature) -> None:
+    """Refuse at once if no method can get a rate: the network is too large, or its graphs may not average."""
+    curvature.per_node(network.n, curvature.d)  # checks the shapes
+    if network.order == CYCLE:
+        require_size(len(network.graphs), FEWEST_STATES * network.n * curvature.d)
+    elif not network.mixing.averages:
+        raise NoCertificate(f"no rate can be certified on {network!r}: {network.mixing.why_not}")
+    elif curvature.envelope() is None:
+        raise NoCertificate('order="any" treats all nodes alike, so each needs a positive mu; order="cycle" does not')
+
+
 def lmi_of(method: Changing, curvature: Curvature) -> CycleLMI | AnyOrderLMI:
-    """Raises NoCertificate if no method could have a rate for these graphs in any order."""
     network = method.network
     require_fit(method, curvature)
-    if network.order == CYCLE:
-        return CycleLMI(method, curvature)
-    if not network.mixing.averages:
-        raise NoCertificate(f"no rate can be certified on {network!r}: {network.mixing.why_not}")
-    return AnyOrderLMI(method, curvature, network.mixing)
+    require_analysable(network, curvature)
+    return CycleLMI(method, curvature) if network.order == CYCLE else AnyOrderLMI(method, curvature, network.mixing)
 
 
 def certify_changing(method: Changing, curvature: Curvature) -> ChangingCertificate:
