@@ -45,6 +45,18 @@ def named(name: str, weights: str = "metropolis") -> Network:
     return Network.from_graph(nx.convert_node_labels_to_integers(graph), weights)
 
 
+def one_way_ring(name: str) -> Network | None:
+    """For "ring:N", the ring in which node i + 1 hears node i. None for any other name."""
+    import networkx as nx
+
+    one_size = _ONE_SIZE.fullmatch(name.strip().lower())
+    if one_size is None or one_size["kind"] != "ring":
+        return None
+    n = int(one_size["size"])
+    _require_size(name, n, edges=n)
+    return Network.from_graph(nx.cycle_graph(n, create_using=nx.DiGraph), directed=True)
+
+
 def _random_network(name: str, n: int, p: float, seed: int, weights: str) -> Network:
     pairs = n * (n - 1) / 2
     _require_size(name, n, edges=round(pairs * max(p, LEAST_COUNTED_PROBABILITY)))

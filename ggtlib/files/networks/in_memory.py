@@ -22,7 +22,7 @@ _EDGE_WIDTHS = (2, 3)  # two ends, and perhaps a weight
 
 
 def is_graph(source: Any) -> bool:
-    return hasattr(source, "edges") and not _is_frame(source)  # a DataFrame has an attribute for each column
+    return hasattr(source, "edges") and not is_frame(source)  # a DataFrame has an attribute for each column
 
 
 def links_of_graph(graph: Any) -> Links:
@@ -37,7 +37,7 @@ def parse_object(source: Any, reading: Reading) -> Links | SquareMatrix:
     """Edges or a matrix. Whatever could be a matrix is one, unless the user says otherwise."""
     if reading.format not in (None, "edges", "adjacency"):
         return SquareMatrix(source)  # the other formats are those of files
-    if _is_frame(source):
+    if is_frame(source):
         return _parse_frame(source, reading)
     if sparse.issparse(source) or not isinstance(source, Iterable):
         return SquareMatrix(source)
@@ -55,7 +55,7 @@ def parse_object(source: Any, reading: Reading) -> Links | SquareMatrix:
     return _links_of_rows(rows.tolist() if isinstance(rows, np.ndarray) else rows, reading)
 
 
-def _is_frame(source: Any) -> bool:
+def is_frame(source: Any) -> bool:
     return hasattr(source, "columns") and hasattr(source, "iloc")
 
 
@@ -84,7 +84,9 @@ def _are_edges(numbers: Array, written_as_edges: bool, reading: Reading) -> bool
             raise ValueError(f"a 2 x 3 array may have an edge in each row or in each column; {as_edges}")
         return True
 
-    if not np.isfinite(numbers).all() or (ends < 0).any() or (ends[:, 0] == ends[:, 1]).any():
+    lists_lone_nodes = reading.in_schedule and written_as_edges
+    has_odd_loop = (ends[:, 0] == ends[:, 1]).any() and not lists_lone_nodes
+    if not np.isfinite(numbers).all() or (ends < 0).any() or has_odd_loop:
         return False
     if has_meaning(numbers):
         if written_as_edges:
@@ -93,7 +95,8 @@ def _are_edges(numbers: Array, written_as_edges: bool, reading: Reading) -> bool
     as_matrix = f"{argument('format', 'adjacency')} takes every entry that is not 0 for a link"
     if not written_as_edges:
         raise ValueError(f"this square array is no mixing matrix, and may list edges; {as_edges}; {as_matrix}")
-    reading.note(f"read as {height} edges, since it is no mixing or adjacency matrix")
+    if not reading.in_schedule:  # there a graph of two edges is usual
+        reading.note(f"read as {height} edges, since it is no mixing or adjacency matrix")
     return True
 
 
@@ -230,7 +233,9 @@ def _end_columns(titles: list[str]) -> list[int]:
 
 def _links_of_frame(frame: "pd.DataFrame", titles: list[str], reading: Reading) -> Links:
     source, target = _end_columns(titles)
-    if len(titles) > 2 and ends_by_title(titles) is None:
+    if reading.directed and ends_by_title(titles) is None:
+        reading.note(f"took each edge to point from the column {titles[source]!r} to {titles[target]!r}")
+    elif len(titles) > 2 and ends_by_title(titles) is None:
         reading.note(f"took the columns {titles[source]!r} and {titles[target]!r} for the ends of the edges")
     weighing = [j for j, title in enumerate(titles) if is_weight_title(title) and j not in (source, target)]
     weights = [_weight(cell) for cell in _cells(frame, weighing[0])] if weighing else 1.0

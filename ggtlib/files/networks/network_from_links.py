@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from ..._arrays import Array, Matrix
 from ..._wording import argument
-from ...network import Network, NodeError, metropolis
+from ...network import NodeError, metropolis, weights_of_arrows
 from ..text.node_labels import natural
-from .components import network_of_stochastic
+from .components import Mixing
 from .reading import Reading, counted
 
 
@@ -21,7 +22,7 @@ class Links:
     labels: Sequence[Hashable]  # (n,)
     ends: Sequence[tuple[int, int]] | Array  # (m, 2): source and target, as positions in `labels`
     weights: float | Sequence[float] | Array = 1.0  # one for all, or (m,)
-    directed: bool | Sequence[bool] = False  # one for all, or (m,)
+    directed: bool | Sequence[bool] | None = None  # one for all, or (m,), or None if the source does not say
     lines: Sequence[int] = ()  # (n,): the row of the file at which each node first appears, if that is known
     aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)  # from other names of nodes to their labels
 
@@ -32,19 +33,21 @@ def numbered_in_order(labels: Iterable[str]) -> dict[str, int]:
     return {label: position for position, label in enumerate(ordered)}
 
 
-def network_from_links(links: Links, reading: Reading) -> Network:
-    """Leave out loops, zero weights and repeats, see that every link is two-way, and give Metropolis weights."""
+def mixing_from_links(links: Links, reading: Reading) -> Mixing:
+    """Leave out loops, zero weights and repeats, settle the directions, and give weights by the nodes' degrees."""
     labels = links.labels
     if not labels:
         raise ValueError("has no nodes")
     ends = np.asarray(links.ends, dtype=np.int64).reshape(-1, 2)
     weights = np.broadcast_to(links.weights, len(ends))
-    directed = np.broadcast_to(links.directed, len(ends)).astype(bool)
+    said = reading.directed if links.directed is None else links.directed
+    directed = np.broadcast_to(said, len(ends)).astype(bool)
 
     is_loop = ends[:, 0] == ends[:, 1]
     is_zero = ~is_loop & (weights == 0)
     kept = ~is_loop & ~is_zero
-    _note_loops(ends[is_loop], labels, reading)
+    if not reading.in_schedule:  # there a loop is the way to list a node that has no link
+        _note_loops(ends[is_loop], labels, reading)
     _note_zero_weights(ends[is_zero], labels, reading)
     _note_other_weights(weights[kept], reading)
 
@@ -54,12 +57,22 @@ def network_from_links(links: Links, reading: Reading) -> Network:
         reading.note(f"an edge counts once, so left out {counted(repeats, 'repeat')}")
 
     implied = _adjacency(ends[kept & ~directed], len(labels)).T  # the way back along each undirected link
-    adjacency = _two_way(listed + implied, labels, reading)
-    return network_of_stochastic(metropolis(adjacency), labels, reading)
+    adjacency = listed + implied
+    if not reading.keeps_arrows:
+        return Mixing(metropolis(_two_way(adjacency, labels, reading)), labels)
+    if reading.directed and kept.any() and not directed.any():
+        reading.note(f"its links are undirected, so they stay two-way in spite of {argument('directed', True)}")
+    return Mixing(weights_of_arrows(adjacency), labels)
 
 
-def undirected_advice() -> str:
-    return f"{argument('undirected', True)} makes every link two-way"
+def both_ways_on(adjacency: Matrix) -> str:
+    """The advice after a refusal of one-way links."""
+    two_way = f"{argument('undirected', True)} makes every link two-way"
+    one_way = f"{argument('directed', True)} keeps them one-way"
+    components, _ = connected_components(adjacency, connection="strong")
+    if components > 1:
+        return f"{two_way}; {one_way}, but needs a path from each node to every other, which this graph lacks"
+    return f"{two_way}; {one_way}, for the method push-pull"
 
 
 def _note_loops(loops: Array, labels: Sequence[Hashable], reading: Reading) -> None:
@@ -100,6 +113,6 @@ def _two_way(adjacency: Matrix, labels: Sequence[Hashable], reading: Reading) ->
             source = int(one_way.row[0])
             target = int(one_way.col[0])
             example = f"{labels[source]!r} links to {labels[target]!r} and not back"
-            raise NodeError(f"links must be two-way, but {example} ({count}); {undirected_advice()}", source)
+            raise NodeError(f"links must be two-way, but {example} ({count}); {both_ways_on(adjacency)}", source)
         reading.note(f"made {count} two-way")
     return adjacency + adjacency.T

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from ..._wording import argument
 from ..text.node_labels import some
 
+LISTING_A_LONE_NODE = "among edges, list a node that has no link as an edge from itself to itself"
+
 
 class Unreadable(ValueError):
     """Why a file cannot be parsed, worded to follow its name. The reader puts that name in front."""
@@ -20,7 +22,14 @@ class Reading:
     part: str | None = None
     undirected: bool = False
     largest_component: bool = False
+    directed: bool = False
+    in_schedule: bool = False  # one of the graphs of a changing network: it need be neither connected nor symmetric
     notices: list[str] = field(default_factory=list)
+
+    @property
+    def keeps_arrows(self) -> bool:
+        """Whether a link that the source marks as one-way stays so."""
+        return self.directed or (self.in_schedule and not self.undirected)
 
     def place(self, row: int | None = None) -> str:
         return self.name if row is None else f"{self.name}, row {row}"

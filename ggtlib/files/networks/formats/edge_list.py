@@ -11,12 +11,13 @@ from ...text.cell_table import Table, fold
 from ...text.node_labels import plain
 from ...text.written_numbers import is_number
 from ..network_from_links import Links, numbered_in_order
-from ..reading import Reading, Unreadable, counted
+from ..reading import LISTING_A_LONE_NODE, Reading, Unreadable, counted
 from .advice import are_counted_lists, are_like_entries, other_readings
 from .edge_list_dialects import konect_kind
 from .edge_list_header import EndColumns, has_other_header, is_row_number_title, is_weight_title
 
 _SAYS_DIRECTED = re.compile(r"\b(asym|directed)\b", re.IGNORECASE)
+_SAYS_UNDIRECTED = re.compile(r"\bundirected\b", re.IGNORECASE)
 _MAX_BARE_COLUMNS = 4  # two ends, a weight and a time
 _SOME_WEIGHT = 2.0  # for a weight that is no number: a link, and one of those whose weights get a notice
 
@@ -29,6 +30,7 @@ class Preamble:
     named_ends: EndColumns | None  # if the first row is a header with the usual titles
     declared_nodes: int | None
     surely_edges: bool  # the file or the user says so; otherwise the table may be something else
+    has_only_edges: bool  # DIMACS marks each row as an edge or as an arc
 
 
 def parse_edge_list(table: Table, preamble: Preamble, reading: Reading) -> Links:
@@ -56,12 +58,31 @@ def parse_edge_list(table: Table, preamble: Preamble, reading: Reading) -> Links
         _check_declared_nodes(preamble.declared_nodes, len(labels), reading)
     if len(set(map(fold, labels))) < len(labels):
         reading.note("some labels differ only in case or spacing; they are different nodes")
-    if _SAYS_DIRECTED.search(preamble.comments) or "Directed" in table.rows[0][2:]:  # Gephi has a column for it
-        reading.note("calls its edges directed, but each row of an edge list is a two-way link")
+    directed = _directions(table, preamble, reading)
+    if reading.directed and table.header and preamble.named_ends is None:
+        source_title, target_title = (table.header[j] for j in columns)
+        reading.note(f"took each edge to point from the column {source_title!r} to {target_title!r}")
 
     ends = [(position[source], position[target]) for source, target in edges]
     weights = _weights(table, columns, reading)
-    return Links(labels, ends, weights, lines=[first_line[label] for label in labels])
+    return Links(labels, ends, weights, directed, lines=[first_line[label] for label in labels])
+
+
+def _directions(table: Table, preamble: Preamble, reading: Reading) -> bool | list[bool]:
+    """Whether the rows are arrows. They are only if the user says so, and the file does not say otherwise."""
+    comments = preamble.comments
+    if not reading.directed:
+        if _SAYS_DIRECTED.search(comments) or "Directed" in table.rows[0][2:]:  # Gephi has a column for it
+            advice = f"{argument('directed', True)} keeps them one-way"
+            reading.note(f"calls its edges directed, but each row of an edge list is a two-way link; {advice}")
+        return False
+    says_undirected = _SAYS_UNDIRECTED.search(comments) and not _SAYS_DIRECTED.search(comments)
+    if says_undirected or konect_kind(comments) in ("sym", "bip") or preamble.has_only_edges:
+        return False
+    titles = [fold(title) for title in table.header]
+    if "type" not in titles:
+        return True
+    return [fold(row[titles.index("type")]) not in ("undirected", "mutual") for row in table.rows]
 
 
 def _first_columns(table: Table) -> EndColumns:
@@ -149,6 +170,8 @@ def _check_declared_nodes(declared: int, found: int, reading: Reading) -> None:
         raise Unreadable(f"declares {counted(declared, 'node')}, but its edges have {found:,}")
     if declared > found:
         shortfall = f"declares {declared:,} nodes, and only {found:,} have an edge"
+        if reading.in_schedule:
+            raise Unreadable(f"{shortfall}, so the others have no labels; {LISTING_A_LONE_NODE}")
         if not reading.largest_component:
             advice = f"{argument('largest_component', True)} leaves out the others"
             raise Unreadable(f"{shortfall}, so the graph is not connected; {advice}")

@@ -2,11 +2,12 @@
 
 import re
 
-# DIMACS starts each row with a letter: c for a comment, p for the counts, n for a node, and e or a for an edge.
+# DIMACS starts each row with a letter: c for a comment, p for the counts, n for a node, e for an edge, and a for an arc.
 _DIMACS_COMMENTS = r"(?:[ \t]*(?:c(?:[ \t].*)?)?\n)*+"
 _DIMACS_COUNTS = r"[ \t]*p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n"
 _DIMACS_START = re.compile(_DIMACS_COMMENTS + _DIMACS_COUNTS)
 _DIMACS_MARKUP = re.compile(r"^[ \t]*(?:[cn](?:[ \t].*)?$|p[ \t]+\w+|[ea](?=\s))", re.MULTILINE)
+_DIMACS_ARC = re.compile(r"^[ \t]*a\s", re.MULTILINE)
 
 # networkx ends each row with a dictionary, as in "0 1 {'weight': np.float64(2.5)}".
 _ATTRIBUTES = re.compile(r"""(?<=[ \t,;|])"?\{(?:['"].*)?\}"?[ \t]*$""", re.MULTILINE)
@@ -22,6 +23,10 @@ _KONECT_KIND = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 
 def is_dimacs(text: str) -> bool:
     return _DIMACS_START.match(text) is not None
+
+
+def is_dimacs_without_arcs(text: str) -> bool:
+    return is_dimacs(text) and _DIMACS_ARC.search(text) is None
 
 
 def plain_dimacs(text: str) -> str:

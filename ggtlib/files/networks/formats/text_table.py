@@ -27,6 +27,7 @@ def parse_text_table(text: str, reading: Reading) -> Links | SquareMatrix:
     """Reduce the text to bare cells and take off any counts. A table is then a matrix if it can be, or else edges."""
     _check_length(text)
     text, comments = separate_comments(text)
+    has_only_edges = dialects.is_dimacs_without_arcs(text)
     if dialects.is_dimacs(text):
         reading = replace(reading, format="counted-edges")
         text = dialects.plain_dimacs(text)
@@ -49,7 +50,7 @@ def parse_text_table(text: str, reading: Reading) -> Links | SquareMatrix:
             return matrix
     if reading.format == "adjacency":
         raise Unreadable(f"has {len(table.rows)} rows of {table.width} columns, so it is no square matrix")
-    return parse_edge_list(table, Preamble(comments, ends, declared_nodes, surely_edges), reading)
+    return parse_edge_list(table, Preamble(comments, ends, declared_nodes, surely_edges, has_only_edges), reading)
 
 
 def _check_length(text: str) -> None:
