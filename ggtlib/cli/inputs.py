@@ -2,31 +2,58 @@
 
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
+from ..changing import ChangingNetwork
 from ..curvature import Curvature
 from ..files import read_curvature, read_network
+from ..files.networks.schedule import read_graphs
 from ..network import Network
 from .console import Console
 
 
-def given_network(options: Namespace, console: Console) -> Network:
-    return read_network(
-        options.network,
-        encoding=options.encoding,
-        notify=console.notify,
-        format=options.network_format,
-        part=options.network_part,
-        undirected=options.undirected,
-        largest_component=options.largest_component,
-    )
+def given_network(source: str, options: Namespace, console: Console) -> Network:
+    return read_network(source, largest_component=options.largest_component, **_how_to_read(options, console))
+
+
+def _changing_network(sources: list[str], options: Namespace, console: Console) -> Network:
+    if options.largest_component:
+        raise ValueError("--largest-component is for one network; with --changing, only the union must be connected")
+    matrices, labels, aliases = read_graphs(sources, **_how_to_read(options, console))
+    return ChangingNetwork(matrices, labels, options.changing, aliases=aliases)
+
+
+def _how_to_read(options: Namespace, console: Console) -> dict[str, Any]:
+    return {
+        "encoding": options.encoding,
+        "notify": console.notify,
+        "format": options.network_format,
+        "part": options.network_part,
+        "undirected": options.undirected,
+        "directed": options.directed,
+    }
+
+
+def _network_sources(options: Namespace) -> list[str]:
+    """All that --network names. For a fixed network the last such flag counts, as with any other flag."""
+    if options.changing:
+        return [source for of_one_flag in options.network for source in of_one_flag]
+    sources: list[str] = options.network[-1]
+    if len(sources) > 1:
+        raise ValueError(f"--network names {len(sources)} networks; give one, or add --changing cycle or --changing any")
+    return sources
 
 
 def given_network_and_curvature(options: Namespace, console: Console) -> tuple[Network, Curvature]:
     """The inputs of `ggt certify` and `ggt tune`. What can be refused without reading a file is refused first."""
     _require_one_curvature(options)
+    sources = _network_sources(options)
     if options.save:
-        protect(Path(options.save), options.network, options.curvature)
-    network = given_network(options, console)
+        protect(Path(options.save), *sources, options.curvature)
+    if options.changing:
+        network = _changing_network(sources, options, console)
+    else:
+        network = given_network(sources[0], options, console)
     if options.curvature:
         curvature = read_curvature(options.curvature, network, encoding=options.encoding, notify=console.notify)
     else:

@@ -7,8 +7,9 @@ from .. import __version__
 from .run_flags import add_run_flags
 from .table_flags import add_table_flags
 
-METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt or full"
+METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt, full or push-pull"
 NETWORK_FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
+ORDERS = ("cycle", "any")
 OBJECTIVES = ("rate", "bound", "regret")
 WHERE_RESULTS_GO = (
     "Only a default run in a checkout, on the real data, rewrites notebooks/ and figures/. Any other goes to "
@@ -41,7 +42,7 @@ def parser() -> ArgumentParser:
 
 def _define_certify(certify: ArgumentParser) -> None:
     add = certify.add_argument
-    _add_network_flags(certify)
+    _add_network_flags(certify, may_change=True)
     _add_certificate_flags(certify, METHODS)
     add("--eta", required=True, type=float, nargs="+", help="one step; four for oggt; or eta and a1 to a5 for full")
     add("--exact", action="store_true", help="keep each node's own mu and L past 150 nodes")
@@ -50,7 +51,7 @@ def _define_certify(certify: ArgumentParser) -> None:
 
 
 def _define_tune(tune: ArgumentParser) -> None:
-    _add_network_flags(tune)
+    _add_network_flags(tune, may_change=True)
     _add_certificate_flags(tune, f"{METHODS}; or all")
     tune.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
     _add_seed_flag(tune)
@@ -59,7 +60,7 @@ def _define_tune(tune: ArgumentParser) -> None:
 
 
 def _define_run(run: ArgumentParser) -> None:
-    _add_network_flags(run)
+    _add_network_flags(run, may_change=False)
     add_table_flags(run)
     add_run_flags(run, METHODS)
     run.add_argument("--objective", choices=OBJECTIVES, help="tune the step for this, and choose nothing else")
@@ -88,13 +89,19 @@ def _define_reproduce(reproduce: ArgumentParser) -> None:
     add("--notebooks", type=Path, metavar="DIR", help="run the notebooks in this folder, such as edited copies")
 
 
-def _add_network_flags(command: ArgumentParser) -> None:
+def _add_network_flags(command: ArgumentParser, may_change: bool) -> None:
     add = command.add_argument_group("the network").add_argument
-    kinds = "an edge list, a matrix (CSV, mtx, npy, npz, mat), GraphML, GEXF, GML, Pajek, or a name such as ring:20"
-    add("--network", required=True, metavar="FILE", help=kinds)
+    files = "an edge list, a matrix (CSV, mtx, npy, npz, mat), METIS, GraphML, GEXF, GML, Pajek"
+    kinds = f"{files}, or a name such as ring:20"
+    if may_change:
+        add("--network", required=True, action="append", nargs="+", metavar="FILE", help=kinds)
+        add("--changing", choices=ORDERS, help="each step uses one of several networks: in turn, or in any order")
+    else:
+        add("--network", required=True, metavar="FILE", help=kinds)
     add("--network-format", choices=NETWORK_FORMATS, help="how to read a file that could be read in two ways")
     add("--network-part", metavar="NAME", help="the matrix or graph to take from a file that holds several")
     add("--undirected", action="store_true", help="make one-way links two-way")
+    add("--directed", action="store_true", help="keep one-way links, for push-pull: on the edge a,b node b hears a")
     add("--largest-component", action="store_true", help="keep the largest component of a disconnected graph")
 
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..analysis import NoCertificate
-from ..learning.choices import PAPERS_METHOD, choose
+from ..learning.choices import choose, method_name
 from ..learning.learner import Learner
 from ..learning.processes import ALONE
 from ..learning.stream import prepare
@@ -26,7 +26,7 @@ def run(options: Namespace, console: Console) -> int:
     try:
         choice = choose(settings, network, stream, console.notify, console.progress)
     except NoCertificate as error:
-        return refuse(console, error, options.method or PAPERS_METHOD)
+        return refuse(console, error, method_name(settings, network))
     console.progress(f"running {stream.steps + choice.replay:,} steps")
     learned = Learner(settings, stream, choice).finish()
     return report(learned, options.out, console)

@@ -6,13 +6,14 @@ WHAT_IS_CHOSEN = (
     "With none of --eta, --objective and --smoothness, the run makes every choice below that you leave open, and "
     "prints them. With one of those three it makes none: no intercept, cap or replay unless you ask."
 )
+DEFAULT_METHOD = "oggt, unless it is chosen; push-pull on a directed network"
 
 
 def add_run_flags(run: ArgumentParser, methods: str) -> None:
     add = run.add_argument_group("learning", WHAT_IS_CHOSEN).add_argument
     add("--loss", required=True, choices=("logistic", "least-squares"))
     add("--out", required=True, metavar="DIR")
-    add("--method", metavar="NAME", help=f"{methods}; or a saved certificate.json (oggt, unless it is chosen)")
+    add("--method", metavar="NAME", help=f"{methods}; or a saved certificate.json ({DEFAULT_METHOD})")
     add("--eta", type=float, nargs="+", help="use this step, and do not tune")
     add("--gamma", type=float, default=0.01, help="the weight of the regulariser (default: 0.01)")
     add("--intercept", action=BooleanOptionalAction, help="learn an intercept too")

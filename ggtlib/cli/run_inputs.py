@@ -16,7 +16,7 @@ from .run_files import FILES, MODEL_FILES
 
 def network_and_settings(options: Namespace, console: Console) -> tuple[Network, Settings]:
     """These two, once all is checked that can be before the data is read."""
-    network = given_network(options, console)
+    network = given_network(options.network, options, console)
     settings = _settings(options)
     given_method(settings, network)  # refuses a bad step, or a method for another network
     _check_out(options, network)

@@ -27,6 +27,8 @@ class NetworkClassifier(ClassifierMixin, NetworkModel):  # type: ignore[misc]  #
     ----------
     network : Network, str, Path, matrix, graph or edges
         Whatever `read_network` takes, such as "ring:10" or a file.
+    directed : bool, default False
+        Whether to keep the one-way links of `network`, as `read_network` does. The method is then "push-pull".
     gamma : float, default 0.01
         The weight of the regulariser gamma/2 |x|^2, on standardised features.
     method : str or Method, optional

@@ -13,6 +13,7 @@ from .._wording import argument, warn
 from ..analysis import Certificate
 from ..files import read_network
 from ..learning.arrays import learner_for, node_indices, numbers
+from ..learning.choices import require_fixed
 from ..learning.online import Online
 from ..learning.outcome import diverged_text, notify_of_doubts
 from ..learning.scores import Score
@@ -44,6 +45,7 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         self,
         network: Any,
         *,
+        directed: bool = False,
         gamma: float = 0.01,
         method: str | Method | None = None,
         eta: float | Sequence[float] | None = None,
@@ -57,6 +59,7 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         regret: bool = True,
     ) -> None:
         self.network = network
+        self.directed = directed
         self.gamma = gamma
         self.method = method
         self.eta = eta
@@ -98,7 +101,7 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         targets = self._first_targets(y)
         check_consistent_length(features, targets)
         settings = self._settings()
-        learner = learner_for(read_network(self.network), features, targets, settings, nodes, feature_names(self), warn)
+        learner = learner_for(self._read_network(), features, targets, settings, nodes, feature_names(self), warn)
         learned = learner.finish()
         if learned.diverged_at is not None:
             raise ValueError(diverged_text())
@@ -169,7 +172,7 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         features = checked_features(self, X, first=is_first)
         check_consistent_length(features, targets)
         table = np.column_stack([numbers("X", features), numbers("y", targets)])
-        network = read_network(self.network) if is_first else self.network_
+        network = self._read_network() if is_first else self.network_
         node_of_row = None if nodes is None else node_indices(nodes, network, len(table))
         online = Online.start(network, table, feature_names(self), self._settings(), warn) if is_first else self._online
         online, regret = online.after(table, node_of_row, warn)
@@ -194,9 +197,14 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         own = node_indices(nodes, network, len(features))
         return np.asarray(np.vecdot(features, self.node_coef_[own]) + self.node_intercept_[own])
 
+    def _read_network(self) -> Network:
+        network = read_network(self.network, directed=self.directed)
+        require_fixed(network)
+        return network
+
     def _settings(self) -> Settings:
         arguments = self.get_params(deep=False)
-        del arguments["network"]
+        del arguments["network"], arguments["directed"]
         return Settings(self._loss, titles=Titles(mean="node_coef_"), **arguments)
 
     def _fitted(self) -> Online:

@@ -22,7 +22,7 @@ from ..methods import Method
 from ..methods.base import State, altered
 from ..network import Network
 
-VERSION = 1
+VERSION = 2  # 1 has no directed networks
 
 Entry: TypeAlias = dict[str, Any]
 
@@ -31,9 +31,11 @@ def stored(attributes: Entry) -> Entry:
     """From an estimator's attributes to its pickled state."""
     plain = dict(attributes)
     state: Entry = {"version": VERSION, "attributes": plain}
-    if isinstance(plain["network"], Network):
+    # What `fit` would refuse has no format, and stays among the attributes.
+    if _is_fixed_network(plain["network"]):
         state["network"] = _network_entry(plain.pop("network"))
-    if isinstance(plain["method"], Method) and plain["method"].recursion is not None:  # `fit` refuses any other
+    method = plain["method"]
+    if isinstance(method, Method) and _is_fixed_network(method.network) and method.recursion is not None:
         state["method"] = _method_entry(plain.pop("method"))
     if "_online" in plain:
         state["online"] = _online_entry(plain.pop("_online"))
@@ -43,9 +45,9 @@ def stored(attributes: Entry) -> Entry:
 def restored(state: Entry) -> Entry:
     """From a pickled state to the estimator's attributes."""
     version = state.get("version")
-    if version != VERSION:
-        raise ValueError(f"this pickle has format version {version!r}, and this ggtlib reads version {VERSION}")
-    attributes = dict(state["attributes"])
+    if version not in range(1, VERSION + 1):
+        raise ValueError(f"this pickle has format version {version!r}, and this ggtlib reads versions up to {VERSION}")
+    attributes = {"directed": False, **state["attributes"]}
     if "network" in state:
         attributes["network"] = _network_from(state["network"])
     if "method" in state:
@@ -55,14 +57,24 @@ def restored(state: Entry) -> Entry:
     return attributes
 
 
+def _is_fixed_network(network: object) -> bool:
+    return isinstance(network, Network) and not network.changes
+
+
 def _network_entry(network: Network) -> Entry:
     W = network.sparse
-    return {"W": (W.data, W.indices, W.indptr), "labels": list(network.labels), "aliases": dict(network.aliases)}
+    return {
+        "W": (W.data, W.indices, W.indptr),
+        "labels": list(network.labels),
+        "aliases": dict(network.aliases),
+        "directed": network.directed,
+    }
 
 
 def _network_from(entry: Entry) -> Network:
     n = len(entry["labels"])
-    return Network(sparse.csr_array(entry["W"], shape=(n, n)), entry["labels"], aliases=entry["aliases"])
+    W = sparse.csr_array(entry["W"], shape=(n, n))
+    return Network(W, entry["labels"], aliases=entry["aliases"], directed=entry.get("directed", False))
 
 
 def _method_entry(method: Method) -> Entry:

@@ -9,8 +9,8 @@ from .._arrays import Array
 from .._checks import finite
 from .._html import listed
 from .._wording import Notify, silent, warn
-from ..network import Network, require_network
-from .choices import choose
+from ..network import Network
+from .choices import choose, require_fixed
 from .learner import Learner
 from .outcome import Learned, notify_of_doubts
 from .processes import ALONE
@@ -73,7 +73,7 @@ def learn(
     >>> learned.guaranteed
     True
     """
-    require_network(network)
+    require_fixed(network)
     if not isinstance(settings, Settings):
         raise ValueError(f"settings must be a Settings(loss), got {settings!r}")
     learned = learner_for(network, X, y, settings, nodes, names, notify).finish()

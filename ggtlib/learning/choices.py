@@ -10,7 +10,8 @@ from ..analysis.errors import TooLarge
 from ..analysis.limits import recursion_of
 from ..curvature import Curvature
 from ..methods import Method, variant
-from ..network import Network
+from ..methods.push_pull import PUSH_PULL
+from ..network import Network, require_network
 from ..tuning import tune
 from .settings import Settings
 from .stream import Stream
@@ -61,6 +62,7 @@ def choose_method(
 def given_method(settings: Settings, network: Network) -> Method | None:
     """The method, if the settings leave nothing to tune: the user's own, or a variant with its step."""
     if isinstance(settings.method, Method):
+        require_fixed(settings.method.network, settings.titles.method)
         if not _same_network(settings.method.network, network):
             titles = settings.titles
             raise ValueError(
@@ -69,7 +71,24 @@ def given_method(settings: Settings, network: Network) -> Method | None:
         return settings.method
     if settings.eta is None:
         return None
-    return variant(settings.method or PAPERS_METHOD, network, settings.eta)
+    return variant(method_name(settings, network), network, settings.eta)
+
+
+def method_name(settings: Settings, network: Network) -> str:
+    """The variant that the user names, or else the first that the run tries."""
+    if isinstance(settings.method, str):
+        return settings.method
+    if network.directed:
+        return PUSH_PULL
+    return AUTOMATIC_METHOD if settings.automatic else PAPERS_METHOD
+
+
+def require_fixed(network: Network, title: str = "network") -> None:
+    require_network(network, may_change=True)
+    if network.changes:
+        raise ValueError(
+            f"{title}: learning from a table needs a fixed network, and {network!r} changes; simulate runs on it"
+        )
 
 
 def _same_network(one: Network, other: Network) -> bool:
@@ -96,15 +115,14 @@ def _certificate_if_any(method: Method, curvature: Curvature, notify: Notify) ->
 
 
 def _tuned(settings: Settings, network: Network, curvature: Curvature, progress: Notify) -> tuple[Method, Certificate]:
-    default = AUTOMATIC_METHOD if settings.automatic else PAPERS_METHOD
-    name = settings.method if isinstance(settings.method, str) else default
+    name = method_name(settings, network)
     progress(f"tuning {name} for {curvature!r}")
     if not settings.automatic:
         best = tune(name, network, curvature, settings.objective or "rate", seed=settings.seed)
         return best.method, best.certificate
 
     certificate = _tuned_with_headroom(name, network, curvature, settings.seed)
-    if settings.method is None and _network_limits(certificate.rho, curvature):
+    if settings.method is None and not network.directed and _network_limits(certificate.rho, curvature):
         progress("the network, and not the loss, limits that rate: tuning full")
         full = _tuned_with_headroom("full", network, curvature, settings.seed)
         if full.rho < certificate.rho:
