@@ -9,7 +9,9 @@ from pathlib import Path
 from ..analysis import NoCertificate
 from ..distributed.job import Job
 from ..distributed.ranks import Ranks, Stopped
-from ..learning.choices import PAPERS_METHOD
+from ..learning.choices import method_name
+from ..learning.settings import Settings
+from ..network import Network
 from .certificate_text import refuse
 from .console import BAD_INPUT, FAILURE, INTERRUPTED, Console
 from .errors import EXPECTED, cause
@@ -24,7 +26,8 @@ def run(options: Namespace, console: Console) -> int:
     ranks = Ranks()
     try:
         with ranks.stopping_together():
-            job = _job(options, console, ranks)
+            network, settings = network_and_settings(options, console)
+            job = _job(network, settings, options, console, ranks)
         return job.run(partial(report, out=options.out, console=console))
     except Stopped as stop:
         if ranks.rank == 0:
@@ -32,7 +35,7 @@ def run(options: Namespace, console: Console) -> int:
         return BAD_INPUT
     except NoCertificate as error:
         if ranks.rank == 0:
-            refuse(console, error, options.method or PAPERS_METHOD)
+            refuse(console, error, method_name(settings, network))
         return FAILURE
     except EXPECTED as error:
         ranks.abort(cause(error), BAD_INPUT)
@@ -42,8 +45,7 @@ def run(options: Namespace, console: Console) -> int:
         ranks.abort(traceback.format_exc(), CRASH)
 
 
-def _job(options: Namespace, console: Console, ranks: Ranks) -> Job:
-    network, settings = network_and_settings(options, console)
+def _job(network: Network, settings: Settings, options: Namespace, console: Console, ranks: Ranks) -> Job:
     return Job(
         ranks,
         network,
