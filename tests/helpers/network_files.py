@@ -88,3 +88,19 @@ VERTICES = "*Vertices 5\n" + "".join(f'{k} "site {k}" 0.1 0.2 box\n' for k in ra
 EDGE_TAGS = rows('<edge source="{}" target="{}"/>')
 INNER = '<graph id="b">' + "".join(f'<node id="{k}"/>' for k in "12345") + EDGE_TAGS + "</graph>"
 TWO_GRAPHS = graphml('<graph id="a"><node id="x"/></graph>', INNER)
+
+
+def strong_digraph(seed):
+    """A one-way cycle in a random order with some more arrows, on the nodes 0 to n - 1. Not all links are two-way."""
+    rng = np.random.default_rng(seed)
+    nodes = rng.permutation(rng.integers(5, 12)).tolist()
+    graph = nx.empty_graph(len(nodes), nx.DiGraph)
+    nx.add_cycle(graph, nodes)
+    graph.add_edges_from(rng.choice(nodes, 2, replace=False).tolist() for _ in range(rng.integers(1, len(nodes))))
+    return graph
+
+
+def in_link_weights(graph):
+    """R by its definition, in the graph's order of nodes."""
+    heard = {node: {node, *graph.predecessors(node)} for node in graph}
+    return np.array([[(j in heard[i]) / len(heard[i]) for j in graph] for i in graph])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from helpers.network_files import connected_graph, csv, edges_in, edges_of, metis
 
-ADVICE = re.compile(r"\b(format|undirected|largest_component)=(?:'([\w-]+)'|True)")
+ADVICE = re.compile(r"\b(format|undirected|directed|largest_component)=(?:'([\w-]+)'|True)")
 
 
 def lines(rows):
