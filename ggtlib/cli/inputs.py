@@ -40,7 +40,9 @@ def _network_sources(options: Namespace) -> list[str]:
         return [source for of_one_flag in options.network for source in of_one_flag]
     sources: list[str] = options.network[-1]
     if len(sources) > 1:
-        raise ValueError(f"--network names {len(sources)} networks; give one, or add --changing cycle or --changing any")
+        raise ValueError(
+            f"--network names {len(sources)} networks; give one, or add --changing cycle or --changing any"
+        )
     return sources
 
 

@@ -164,7 +164,9 @@ def _advice(W: Matrix, reading: Reading) -> str:
         two_way = f"{argument('format', 'adjacency')} with {argument('undirected', True)}"
         return f"{one_way}; {two_way} makes every entry that is not 0 a two-way link"
     if _is_stochastic(W.T) and not reading.in_schedule:
-        transposed = f"if column i is what node i takes from others, give its transpose with {argument('directed', True)}"
+        transposed = (
+            f"if column i is what node i takes from others, give its transpose with {argument('directed', True)}"
+        )
         return f"{transposed}; if it is no W, {_as_adjacency()}"
     return f"if it is no W, {_as_adjacency()}"
 

@@ -4,7 +4,19 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from helpers.network_files import EDGES, MARKET, VERTICES, W, csv, gml, in_link_weights, put, rows, saved, strong_digraph
+from helpers.network_files import (
+    EDGES,
+    MARKET,
+    VERTICES,
+    W,
+    csv,
+    gml,
+    in_link_weights,
+    put,
+    rows,
+    saved,
+    strong_digraph,
+)
 from scipy import sparse
 from scipy.io import mmwrite, savemat
 
@@ -91,7 +103,9 @@ def test_a_refusal_names_both_ways_on_and_both_work(read, name):
 
 
 def test_a_refusal_says_if_the_arrows_would_not_do():
-    with pytest.raises(ValueError, match=r"undirected=True.*directed=True keeps them one-way, for the method push-pull"):
+    with pytest.raises(
+        ValueError, match=r"undirected=True.*directed=True keeps them one-way, for the method push-pull"
+    ):
         ggt.read_network(GRAPH)
     with pytest.raises(ValueError, match=r"undirected=True.*directed=True.*which this graph lacks"):
         ggt.read_network(nx.path_graph(4, nx.DiGraph))
@@ -143,7 +157,10 @@ def test_names():
 
 
 def test_titles_that_are_not_the_usual_ones_get_a_notice(read):
-    assert "from the column 'receiver' to 'sender'" in read("g.csv", "receiver,sender\n" + arrows(GRAPH, "{},{}"), directed=True)[1]
+    assert (
+        "from the column 'receiver' to 'sender'"
+        in read("g.csv", "receiver,sender\n" + arrows(GRAPH, "{},{}"), directed=True)[1]
+    )
     with pytest.warns(UserWarning, match="from the column 'talks' to 'hears'"):
         ggt.read_network(pd.DataFrame(list(GRAPH.edges), columns=["talks", "hears"]), directed=True)
 
@@ -204,7 +221,8 @@ def test_aliases_stay():
 
 
 @pytest.mark.parametrize(
-    ("options", "complaint"), [({"directed": True, "undirected": True}, "not both"), ({"directed": "no"}, "True or False")]
+    ("options", "complaint"),
+    [({"directed": True, "undirected": True}, "not both"), ({"directed": "no"}, "True or False")],
 )
 def test_bad_options(options, complaint):
     with pytest.raises(ValueError, match=complaint):

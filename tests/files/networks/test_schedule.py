@@ -96,7 +96,18 @@ def test_a_refusal_says_which_graph(source, complaint):
 
 @pytest.mark.parametrize(
     "sources",
-    ["ring:4", PAIR, PAIR.tolist(), sparse.csr_array(PAIR), BACKWARDS, [(0, 1), (1, 2)], [("a", "b")], [], None, {"a": PAIR}],
+    [
+        "ring:4",
+        PAIR,
+        PAIR.tolist(),
+        sparse.csr_array(PAIR),
+        BACKWARDS,
+        [(0, 1), (1, 2)],
+        [("a", "b")],
+        [],
+        None,
+        {"a": PAIR},
+    ],
 )
 def test_one_graph_is_no_list_of_graphs(sources):
     with pytest.raises(ValueError, match="needs a list of graphs"):

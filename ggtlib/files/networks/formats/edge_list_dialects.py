@@ -2,7 +2,7 @@
 
 import re
 
-# DIMACS starts each row with a letter: c for a comment, p for the counts, n for a node, e for an edge, and a for an arc.
+# DIMACS starts each row with a letter: c for a comment, p for counts, n for a node, e for an edge, and a for an arc.
 _DIMACS_COMMENTS = r"(?:[ \t]*(?:c(?:[ \t].*)?)?\n)*+"
 _DIMACS_COUNTS = r"[ \t]*p[ \t]+[A-Za-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n"
 _DIMACS_START = re.compile(_DIMACS_COMMENTS + _DIMACS_COUNTS)
