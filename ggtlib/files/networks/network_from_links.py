@@ -25,6 +25,7 @@ class Links:
     directed: bool | Sequence[bool] | None = None  # one for all, or (m,), or None if the source does not say
     lines: Sequence[int] = ()  # (n,): the row of the file at which each node first appears, if that is known
     aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)  # from other names of nodes to their labels
+    lists_edges_twice: bool = False  # the format has no arrows, so a link that is listed one way is a fault
 
 
 def numbered_in_order(labels: Iterable[str]) -> dict[str, int]:
@@ -58,8 +59,8 @@ def mixing_from_links(links: Links, reading: Reading) -> Mixing:
 
     implied = _adjacency(ends[kept & ~directed], len(labels)).T  # the way back along each undirected link
     adjacency = listed + implied
-    if not reading.keeps_arrows:
-        return Mixing(metropolis(_two_way(adjacency, labels, reading)), labels)
+    if links.lists_edges_twice or not reading.keeps_arrows:
+        return Mixing(metropolis(_two_way(adjacency, links, reading)), labels)
     if reading.directed and kept.any() and not directed.any():
         reading.note(f"its links are undirected, so they stay two-way in spite of {argument('directed', True)}")
     return Mixing(weights_of_arrows(adjacency), labels)
@@ -67,12 +68,16 @@ def mixing_from_links(links: Links, reading: Reading) -> Mixing:
 
 def both_ways_on(adjacency: Matrix) -> str:
     """The advice after a refusal of one-way links."""
-    two_way = f"{argument('undirected', True)} makes every link two-way"
+    two_way = _two_way_advice()
     one_way = f"{argument('directed', True)} keeps them one-way"
     components, _ = connected_components(adjacency, connection="strong")
     if components > 1:
         return f"{two_way}; {one_way}, but needs a path from each node to every other, which this graph lacks"
     return f"{two_way}; {one_way}, for the method push-pull"
+
+
+def _two_way_advice() -> str:
+    return f"{argument('undirected', True)} makes every link two-way"
 
 
 def _note_loops(loops: Array, labels: Sequence[Hashable], reading: Reading) -> None:
@@ -104,7 +109,7 @@ def _adjacency(ends: Array, n: int) -> Matrix:
     return sparse.csr_array((np.ones(len(ends)), (sources, targets)), shape=(n, n)) > 0
 
 
-def _two_way(adjacency: Matrix, labels: Sequence[Hashable], reading: Reading) -> Matrix:
+def _two_way(adjacency: Matrix, links: Links, reading: Reading) -> Matrix:
     """The adjacency matrix made symmetric. That it is not so already takes the user's consent."""
     one_way = sparse.coo_array(adjacency > adjacency.T)
     if one_way.nnz:
@@ -112,7 +117,11 @@ def _two_way(adjacency: Matrix, labels: Sequence[Hashable], reading: Reading) ->
         if not reading.undirected:
             source = int(one_way.row[0])
             target = int(one_way.col[0])
-            example = f"{labels[source]!r} links to {labels[target]!r} and not back"
-            raise NodeError(f"links must be two-way, but {example} ({count}); {both_ways_on(adjacency)}", source)
+            example = f"{links.labels[source]!r} links to {links.labels[target]!r} and not back"
+            if links.lists_edges_twice:
+                advice = f"this format has no one-way links; {_two_way_advice()}"
+            else:
+                advice = both_ways_on(adjacency)
+            raise NodeError(f"links must be two-way, but {example} ({count}); {advice}", source)
         reading.note(f"made {count} two-way")
     return adjacency + adjacency.T

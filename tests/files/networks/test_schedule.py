@@ -46,7 +46,7 @@ def test_any_source_may_be_a_graph(source, expected):
 
 
 def test_files(tmp_path):
-    np.testing.assert_allclose(second(put(tmp_path, "g.txt", "3 3\n2 2\n1 0\n")), PAIR)
+    np.testing.assert_allclose(second(put(tmp_path, "g.txt", "1 0\n3 3\n2 2\n")), PAIR)
     cycle = saved(lambda file: nx.write_graphml(nx.cycle_graph(4, nx.DiGraph), file))
     np.testing.assert_allclose(second(put(tmp_path, "g.graphml", cycle)), (EYE + SHIFT) / 2)
     edges = put(tmp_path, "g.csv", "source,target\n0,1\n1,2\n2,3\n3,0\n")
@@ -66,7 +66,7 @@ def test_titled_matrices_are_aligned_by_their_titles():
 
 
 def test_a_rounded_matrix_is_balanced():
-    exact = EYE / 7 + SHIFT * 2 / 7 + EYE[[1, 0, 2, 3]] * 1 / 3 + EYE[[0, 3, 1, 2]] * 5 / 21
+    exact = (EYE + SHIFT + EYE[[1, 0, 3, 2]]) / 3
     with pytest.warns(UserWarning, match="graph 2 of 2: .*repaired"):
         W = second(exact.round(4))
     np.testing.assert_allclose(W, exact, atol=2e-4)

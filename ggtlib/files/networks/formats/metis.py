@@ -115,7 +115,8 @@ def parse_metis(file: MetisFile, reading: Reading) -> Links:
     _check_edge_count(file, ends)
 
     reading.note("read as METIS: counts, and then the neighbours of each node")
-    return Links([str(k) for k in range(1, file.nodes + 1)], ends, weights, directed=True)
+    labels = [str(k) for k in range(1, file.nodes + 1)]
+    return Links(labels, ends, weights, directed=True, lists_edges_twice=True)
 
 
 def _neighbours(row: _Row, file: MetisFile) -> list[int]:
