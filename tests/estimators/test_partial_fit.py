@@ -164,5 +164,5 @@ def test_a_pickle_of_format_1_resumes(estimator, y):
 
 def test_a_pickle_of_a_later_format_is_refused():
     model = ggt.NetworkRegressor("ring:3")
-    with pytest.raises(ValueError, match="format version 2, and this ggtlib reads version 1"):
-        model.__setstate__(model.__getstate__() | {"version": 2})
+    with pytest.raises(ValueError, match="format version 3, and this ggtlib reads versions up to 2"):
+        model.__setstate__(model.__getstate__() | {"version": 3})
