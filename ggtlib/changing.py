@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,11 @@ from scipy.sparse.linalg import lsqr
 
 from ._arrays import Array, Matrix, dense, frozen
 from ._checks import one_of, whole_number
+from ._network_view import changing_view
 from .network import MOST_DENSE_NODES, ROUNDING, TOLERANCE, Network, fill_diagonal, off_diagonal, square_and_sparse
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 CYCLE, ANY = ORDERS = ("cycle", "any")
 DRAWS_AT_ONCE = 1024  # a random sequence is drawn in stretches, so that any step's graph can be looked up
@@ -99,6 +103,16 @@ class ChangingNetwork(Network):
         if count == 1:
             return "1 graph in every step"
         return f"a cycle of {count} graphs" if self.order == CYCLE else f"{count} graphs in any order"
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each graph in a colour of its own or, if there are more than six, their union."""
+        from ._drawing.graph import draw_graphs
+
+        return draw_graphs(self.graphs, self.adjacency, self.labels, self.sequences, ax)
+
+    def _repr_html_(self) -> str:
+        seed = self.seed if self.order == ANY else None
+        return changing_view(self.labels, self.graphs, self.adjacency, self.sequences, seed)
 
     def __repr__(self) -> str:
         return f"Network(n={self.n}, {self.sequences})"

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ._arrays import Array, Matrix, frozen
 from ._checks import finite, number, one_of, whole_number
-from ._network_view import network_view
+from ._network_view import directed_view, network_view
 
 if TYPE_CHECKING:  # networkx is slow to import, and a Network given as a matrix does not need it
     import networkx as nx
@@ -330,6 +330,8 @@ class Network:
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the graph. Up to 40 nodes are named, and of more than 20,000 edges a sample is drawn.
 
+        A one-way link gets an arrowhead, and each graph of a changing network a colour.
+
         Parameters
         ----------
         ax : matplotlib.axes.Axes, optional
@@ -350,6 +352,8 @@ class Network:
         return draw_graph(self.adjacency, self.labels, ax)
 
     def _repr_html_(self) -> str:
+        if self.directed:
+            return directed_view(self.labels, self.adjacency)
         return network_view(self.labels, self.degrees, lambda: self.eigenvalues)
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from helpers import ROOT, least_squares, method, network, unequal
 from matplotlib.figure import Figure
+from matplotlib.quiver import Quiver
 from scipy.spatial.distance import pdist
 
 import ggtlib as ggt
@@ -151,6 +152,39 @@ def test_a_grid_looks_like_a_grid(shape, axes):
 
 def test_a_dense_graph_says_that_it_is_a_sample(axes):
     assert ggt.read_network("complete:202").plot(axes).get_title() == "202 nodes, 20,301 edges (20,000 drawn)"
+
+
+def arrowheads(axes):
+    """For each arrowhead, the names of the two nodes between which it stands and points."""
+    place_of = {text.get_text(): complex(*text.xy) for text in axes.texts}
+    found = set()
+    for heads in (each for each in axes.collections if isinstance(each, Quiver)):
+        for place, direction in zip(heads.X + 1j * heads.Y, heads.U + 1j * heads.V, strict=True):
+            angles = {name: abs(np.angle((node - place) / direction)) for name, node in place_of.items()}
+            found.add((max(angles, key=angles.get), min(angles, key=angles.get)))
+    return found
+
+
+def test_a_directed_network_is_shown_and_drawn_with_its_arrows(axes):
+    one_way = {("b", "c"), ("c", "d"), ("d", "a"), ("d", "b")}
+    directed = ggt.read_network([*one_way, ("a", "b"), ("b", "a")], directed=True)
+    assert arrowheads(directed.plot(axes)) == one_way
+    title, rows = shown(directed)
+    assert title == "Directed network of 4 nodes and 6 arrows"
+    assert rows["one-way links"] == "4 (and 1 two-way)"
+
+
+def test_a_changing_network_is_shown_and_drawn_graph_by_graph(axes):
+    changing = ggt.Network.changing([nx.cycle_graph(4, nx.DiGraph), [(0, 2), (1, 1), (3, 3)], np.eye(4)], "any", seed=7)
+    assert arrowheads(changing.plot(axes)) == {("0", "1"), ("1", "2"), ("2", "3"), ("3", "0")}
+    lines, names = axes.get_legend_handles_labels()
+    assert [len(each.get_segments()) for each in lines] == [4, 1, 0]
+    assert names == ["graph 1", "graph 2", "graph 3"]
+    _, rows = shown(changing)
+    assert "any order" in rows["sequence"]
+    assert "seed 7" in rows["sequence"]
+    assert rows["arrows in the union"] == "6"
+    assert "union: 4 edges" in ggt.Network.changing(["ring:4"] * 7).plot(Figure().add_subplot()).get_title()
 
 
 def look(line):

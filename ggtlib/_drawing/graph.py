@@ -87,10 +87,10 @@ def _links_text(adjacency: Matrix) -> str:
     text = counted(pairs, "edge")
     if one_way:
         text = counted(adjacency.nnz, "arrow")
-    if 0 < one_way < pairs:
-        text += "; a plain line goes both ways"
     if pairs > MOST_EDGES:
         text += f" ({MOST_EDGES:,} drawn)"
+    if 0 < one_way < pairs:
+        text += "\na plain line goes both ways"
     return text
 
 

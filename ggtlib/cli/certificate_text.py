@@ -4,9 +4,12 @@ import numpy as np
 
 from .._wording import leading_nines, lower_rate_text, rate_text
 from ..analysis import Certificate
-from ..files.certificates import is_variant
+from ..files.certificates import described, is_variant
 from ..methods import Method
 from ..methods.base import Steps
+from ..methods.changing import Changing
+from ..methods.svl import SVL, svl
+from ..network import Network
 from .console import FAILURE, Console, Facts
 
 STEP_DIGITS = 8  # so that rounding a step moves its rate by far less than the rate's last digit
@@ -19,6 +22,22 @@ def identity(method: Method) -> tuple[str, Steps | None]:
     if is_variant(method):
         return method.name, method.eta
     return "custom", None
+
+
+def certified_identity(certificate: Certificate) -> tuple[str, Steps | None]:
+    """The same for a certificate's method. It may also be SVL, which the network and the curvature give."""
+    method = certificate.method
+    if method.name != SVL:
+        return identity(method)
+    try:
+        rebuilt = svl(method.network, certificate.curvature)
+    except ValueError:
+        return identity(method)
+    return (SVL, rebuilt.eta) if _matrices(rebuilt) == _matrices(method) else identity(method)
+
+
+def _matrices(method: Method) -> object:
+    return described(method.template if isinstance(method, Changing) else method)
 
 
 def steps_text(eta: Steps, rho: float = 0.0) -> str:
@@ -42,11 +61,18 @@ def labelled(label: str, value: str) -> str:
     return label.ljust(LABEL_WIDTH) + value
 
 
+def nodes_text(network: Network) -> str:
+    if network.directed:
+        return f"{network.n} nodes and {network.adjacency.nnz:,} arrows"
+    return f"{network.n} nodes"
+
+
 def certificate_text(certificate: Certificate) -> str:
-    name, eta = identity(certificate.method)
-    setting = f"on {certificate.method.network.n} nodes, {certificate.curvature!r}"
+    name, eta = certified_identity(certificate)
+    setting = f"on {nodes_text(certificate.method.network)}, {certificate.curvature!r}"
     if eta:
-        lines = [f"{name} {setting}", labelled("eta", steps_text(eta, certificate.rho))]
+        steps = labelled("alpha, beta" if name == SVL else "eta", steps_text(eta, certificate.rho))
+        lines = [f"{name} {setting}", steps]
     else:
         lines = [f"a custom method, given by its matrices, {setting}"]
     rate = rate_text(certificate.rho)
@@ -60,7 +86,7 @@ def certificate_text(certificate: Certificate) -> str:
 
 
 def certificate_facts(certificate: Certificate) -> Facts:
-    name, eta = identity(certificate.method)
+    name, eta = certified_identity(certificate)
     facts: Facts = {
         "method": name,
         "eta": eta,
@@ -70,8 +96,14 @@ def certificate_facts(certificate: Certificate) -> Facts:
     }
     if certificate.link_failure:
         facts["link_failure"] = certificate.link_failure
+    if is_conditional(certificate):
         facts["meaning"] = certificate.meaning
     return facts
+
+
+def is_conditional(certificate: Certificate) -> bool:
+    """Whether the rate is for lost messages or for certain sequences of graphs, which its `meaning` then says."""
+    return bool(certificate.link_failure) or certificate.method.network.changes
 
 
 def refusal_facts(error: Exception | str, method: str, eta: Steps | None = None) -> Facts:

@@ -34,7 +34,7 @@ def _how_to_read(options: Namespace, console: Console) -> dict[str, Any]:
     }
 
 
-def _network_sources(options: Namespace) -> list[str]:
+def _network_sources(options: Namespace, console: Console) -> list[str]:
     """All that --network names. For a fixed network the last such flag counts, as with any other flag."""
     if options.changing:
         return [source for of_one_flag in options.network for source in of_one_flag]
@@ -43,13 +43,15 @@ def _network_sources(options: Namespace) -> list[str]:
         raise ValueError(
             f"--network names {len(sources)} networks; give one, or add --changing cycle or --changing any"
         )
+    if len(options.network) > 1:
+        console.notify(f"only the last --network counts, {sources[0]}; --changing would use all")
     return sources
 
 
 def given_network_and_curvature(options: Namespace, console: Console) -> tuple[Network, Curvature]:
     """The inputs of `ggt certify` and `ggt tune`. What can be refused without reading a file is refused first."""
     _require_one_curvature(options)
-    sources = _network_sources(options)
+    sources = _network_sources(options, console)
     if options.save:
         protect(Path(options.save), *sources, options.curvature)
     if options.changing:

@@ -8,6 +8,7 @@ from .run_flags import add_run_flags
 from .table_flags import add_table_flags
 
 METHODS = "d-extra, d-nids, d-pgpda, d-ge, d-atc-gt, d-gt, d-oco, doo-gt, oggt, full or push-pull"
+CERTIFIED_METHODS = f"{METHODS}; or svl, whose steps follow from the network, mu and L"
 NETWORK_FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
 ORDERS = ("cycle", "any")
 OBJECTIVES = ("rate", "bound", "regret")
@@ -43,8 +44,8 @@ def parser() -> ArgumentParser:
 def _define_certify(certify: ArgumentParser) -> None:
     add = certify.add_argument
     _add_network_flags(certify, may_change=True)
-    _add_certificate_flags(certify, METHODS)
-    add("--eta", required=True, type=float, nargs="+", help="one step; four for oggt; or eta and a1 to a5 for full")
+    _add_certificate_flags(certify, CERTIFIED_METHODS)
+    add("--eta", type=float, nargs="+", help="one step; four for oggt; eta and a1 to a5 for full; none for svl")
     add("--exact", action="store_true", help="keep each node's own mu and L past 150 nodes")
     _add_encoding_flag(certify)
     _add_json_flag(certify)
@@ -52,7 +53,7 @@ def _define_certify(certify: ArgumentParser) -> None:
 
 def _define_tune(tune: ArgumentParser) -> None:
     _add_network_flags(tune, may_change=True)
-    _add_certificate_flags(tune, f"{METHODS}; or all")
+    _add_certificate_flags(tune, f"{CERTIFIED_METHODS}; or all")
     tune.add_argument("--objective", default="rate", choices=OBJECTIVES, help="what to minimise (default: rate)")
     _add_seed_flag(tune)
     _add_encoding_flag(tune)

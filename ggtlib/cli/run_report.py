@@ -7,7 +7,7 @@ from .._wording import rate_text
 from ..learning import Learned
 from ..learning.outcome import guess_text, notify_of_doubts
 from ..learning.scores import Score, score_text
-from .certificate_text import identity, steps_text
+from .certificate_text import identity, nodes_text, steps_text
 from .console import FAILURE, SUCCESS, Console, Facts
 from .run_files import FACTS_FILE, MODEL_FILES, write_facts, write_results
 
@@ -76,9 +76,9 @@ def _repeating_flags(learned: Learned) -> str:
 
 def _text(learned: Learned, facts: Facts, out: str) -> str:
     settings = learned.settings
-    n = learned.choice.method.network.n
+    nodes = nodes_text(learned.choice.method.network)
     lines = {
-        "method": f"{facts['method']} on {n} nodes, {facts['steps']:,} steps, {facts['rows']:,} rows",
+        "method": f"{facts['method']} on {nodes}, {facts['steps']:,} steps, {facts['rows']:,} rows",
         "eta": steps_text(facts["eta"], facts["rho"] or 0.0) if facts["eta"] else f"as in {settings.titles.method}",
         "rho": _rate_line(learned),
     }

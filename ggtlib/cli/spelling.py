@@ -4,7 +4,7 @@ import re
 import shlex
 
 # Any other argument is its flag, with dashes for underscores.
-FLAGS = {"format": "--network-format", "part": "--network-part"}
+FLAGS = {"format": "--network-format", "part": "--network-part", "order": "--changing"}
 # What is no bare switch, or has the opposite sense of its flag.
 SWITCHES = {
     ("header", True): "--header yes",

@@ -1,4 +1,4 @@
-"""`ggt tune`: find the best certified step of one method, or rank all of the paper's variants."""
+"""`ggt tune`: find the best certified step of one method, or rank the variants that run on the network."""
 
 from argparse import Namespace
 
@@ -7,13 +7,23 @@ from .._wording import bound_text, lower_rate_text, rate_text
 from ..analysis import NoCertificate
 from ..analysis.errors import TooLarge
 from ..analysis.plant_choice import ENVELOPE
+from ..changing import ChangingNetwork
 from ..curvature import Curvature
 from ..files import save_certificate
 from ..methods import VARIANTS
-from ..methods.variants import canonical
+from ..methods.push_pull import PUSH_PULL
+from ..methods.svl import SVL
 from ..network import Network
 from ..tuning import Tuned
-from .certificate_text import certificate_facts, certificate_text, labelled, refusal_facts, refuse, steps_text
+from .certificate_text import (
+    certificate_facts,
+    certificate_text,
+    is_conditional,
+    labelled,
+    refusal_facts,
+    refuse,
+    steps_text,
+)
 from .console import SUCCESS, Console, Facts
 from .inputs import given_network_and_curvature
 
@@ -27,7 +37,7 @@ def tune(options: Namespace, console: Console) -> int:
 
 def _tune_one(network: Network, curvature: Curvature, options: Namespace, console: Console) -> int:
     try:
-        best = _tuned(canonical(options.method), network, curvature, options)
+        best = _tuned(options.method, network, curvature, options)
     except NoCertificate as error:
         return refuse(console, error, options.method)
     _notify_if_it_needs_loss(best, curvature, options, console)
@@ -42,7 +52,7 @@ def _tune_one(network: Network, curvature: Curvature, options: Namespace, consol
 def _tune_all(network: Network, curvature: Curvature, options: Namespace, console: Console) -> int:
     ranked: list[Tuned] = []
     failures: dict[str, Exception] = {}
-    for name in VARIANTS:
+    for name in _contenders(network):
         try:
             ranked.append(_tuned(name, network, curvature, options))
         except (NoCertificate, TooLarge) as error:
@@ -53,7 +63,8 @@ def _tune_all(network: Network, curvature: Curvature, options: Namespace, consol
         errors = list(failures.values())
         if all(isinstance(error, TooLarge) for error in errors):  # nothing was tried, so it is the input that is bad
             raise errors[0]
-        return refuse(console, "no method has a rate below 1", options.method)
+        cause = f"; the first: {errors[0]}" if network.changes else ""  # it may be the graphs, and say what would do
+        return refuse(console, f"no method has a rate below 1{cause}", options.method)
 
     ranked.sort(key=lambda tuned: tuned.value)
     for tuned in ranked:
@@ -63,6 +74,23 @@ def _tune_all(network: Network, curvature: Curvature, options: Namespace, consol
     _save_if_asked(best, options)
     console.result(facts, _ranking_text(ranked, failures, options.objective))
     return SUCCESS
+
+
+def _contenders(network: Network) -> list[str]:
+    if network.directed:
+        return [PUSH_PULL]
+    if not isinstance(network, ChangingNetwork):
+        return list(VARIANTS)
+    variants = [name for name in VARIANTS if name != "d-pgpda"]  # it weighs each node by its degree
+    return [*variants, SVL] if network.mixing.averages else variants
+
+
+def _contenders_text(network: Network) -> str:
+    if network.directed:
+        return "the others need two-way links"
+    if network.changes:
+        return "those that run on these graphs; --method full may be faster"
+    return "the paper's eight; --method full is usually faster"
 
 
 def _tuned(name: str, network: Network, curvature: Curvature, options: Namespace) -> Tuned:
@@ -103,13 +131,13 @@ def _ranking_text(ranked: list[Tuned], failures: dict[str, Exception], objective
     """A table of the certified methods, then the others with their reasons, then what the rates mean."""
     rows = [_ranking_row(place, tuned, objective) for place, tuned in enumerate(ranked, 1)]
     header, *lines = _table_lines(rows)
-    lines.insert(0, f"{header}   (the paper's eight; --method full is usually faster)")
-    lines += [f"-  {name}: {error}" for name, error in failures.items()]
     best = ranked[0].certificate
-    if best.link_failure:
+    lines.insert(0, f"{header}   ({_contenders_text(best.method.network)})")
+    lines += [f"-  {name}: {error}" for name, error in failures.items()]
+    if is_conditional(best):
         lines.append(f"rho is {best.meaning}")
     enveloped = [tuned.method.name for tuned in ranked if tuned.certificate.enveloped]
-    if enveloped:
+    if enveloped and ENVELOPE not in lines[-1]:
         lines.append(f"{', '.join(enveloped)}: {ENVELOPE}")
     return "\n".join(lines)
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 import numpy as np
 
 from ..files import load_certificate
-from .certificate_text import certificate_facts, certificate_text, identity
+from .certificate_text import certificate_facts, certificate_text, certified_identity, is_conditional
 from .console import FAILURE, SUCCESS, Console
 
 
@@ -17,9 +17,9 @@ def verify(options: Namespace, console: Console) -> int:
         console.result(certificate_facts(certificate) | {"valid": True}, f"Valid: {certificate_text(certificate)}")
         return SUCCESS
 
-    name, eta = identity(certificate.method)
+    name, eta = certified_identity(certificate)
     claim = f"rho = {certificate.rho}"
-    if certificate.link_failure:
+    if is_conditional(certificate):
         claim += f" {certificate.meaning}"
     facts = {"method": name, "eta": eta, "rho": None, "valid": False}
     console.result(facts, f"NOT valid: the witness in {options.file} does not prove {claim}")

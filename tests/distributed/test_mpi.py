@@ -210,3 +210,42 @@ def test_a_rank_may_hold_only_nodes_with_no_rows_or_with_one(tmp_path):
     theirs = json.loads((tmp_path / "one" / "run.json").read_text())
     assert ours["guaranteed"]
     assert all(ours["scores"][key] == pytest.approx(score) for key, score in theirs["scores"].items())
+
+
+# Among the places of ROOMS. Three ranks hold 0 and 1, 2 and 3, and 4, so each talks only to the next.
+ARROWS = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0), (0, 3), (3, 2)]
+PEERS = """
+from ggtlib.distributed.ranks import Ranks
+exchange = Ranks.exchange
+def watched(self, turn):
+    with open(sys.argv[sys.argv.index("--out") + 1] + f".peers{rank}", "a") as log:
+        print(sorted(map(int, turn.outboxes)), sorted(map(int, turn.inboxes)), file=log)
+    return exchange(self, turn)
+Ranks.exchange = watched
+"""
+
+
+def test_messages_follow_the_arrows_and_a_killed_run_resumes(parts, tmp_path):
+    (tmp_path / "arrows.csv").write_text("from,to\n" + "".join(f"{ROOMS[a]},{ROOMS[b]}\n" for a, b in ARROWS))
+    flags = [
+        "--network",
+        tmp_path / "arrows.csv",
+        "--directed",
+        "--replay",
+        100,
+        "--checkpoint-every",
+        20,
+        "--no-regret",
+    ]
+    arguments = rooms(tmp_path / "mpi", *flags, data=parts)
+    assert launch(3, arguments, PEERS + KILL_WHILE_SAVING).returncode != 0
+    for rank in range(3):
+        listeners = [(rank + 1) % 3]
+        speakers = [(rank - 1) % 3]
+        assert set((tmp_path / f"mpi.peers{rank}").read_text().splitlines()) == {f"{listeners} {speakers}"}
+
+    result = launch(3, [*arguments, "--resume"])
+    assert "resuming at step 40" in result.stderr
+    assert json.loads(result.stdout)["method"] == "push-pull"
+    assert alone(rooms(tmp_path / "one", *flags, data=parts)) == 0
+    assert_same(tmp_path / "mpi", tmp_path / "one", ["models.csv", "models_mean.csv"])
