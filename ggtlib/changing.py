@@ -131,8 +131,8 @@ class Mixing(NamedTuple):
     @property
     def why_not(self) -> str:
         return (
-            f"sigma is {self.sigma:.6g}, and it must be below 1. Some graph is not connected, and could be used for "
-            'ever. If the graphs take turns, use order="cycle", and a method such as d-nids or full'
+            f"sigma is {self.sigma:.6g} and must be below 1, so each graph must be connected by itself. "
+            'With order="cycle", methods such as d-nids and full need only a connected union'
         )
 
 

@@ -119,7 +119,7 @@ def _floor(system: System) -> float:
     eigenvalues = np.linalg.eigvals(np.block([[A, B @ B.mT], [C.mT @ C, A.mT]]))
     crossings = eigenvalues[abs(eigenvalues.imag) < REAL].real
     poles = np.linalg.eigvals(A)
-    return float(max(abs(crossings).max(initial=FASTEST), abs(poles).max()))
+    return float(max(abs(crossings).max(initial=FASTEST), abs(poles).max(initial=0)))
 
 
 def witness(plant: Plant, estimate: float, solver: Solver | None = None, check: Check | None = None) -> Witness | None:
