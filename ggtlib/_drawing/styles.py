@@ -37,6 +37,8 @@ STYLES = {
     "preconditioned oggt": Style("oGGT, preconditioned", "#555555", (0, (2, 1)), "X"),
     "preconditioned ddag": Style("DDAG, preconditioned", "#e0705a", (0, (5, 1)), "s"),
     "preconditioned gtadam": Style("GTAdam, preconditioned", "#9a7fd1", (0, (1, 1)), "d"),
+    "push-pull": Style("push-pull", "#8a7a00", (0, (5, 2)), "P"),
+    "svl": Style("SVL", "#c2185b", (0, (4, 1, 1, 1)), "^"),
 }
 
 

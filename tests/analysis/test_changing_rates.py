@@ -4,6 +4,7 @@ import itertools
 from dataclasses import replace
 
 import helpers
+import networkx as nx
 import numpy as np
 import pytest
 from helpers.changing_lmi import any_order_holds, cycle_holds
@@ -13,6 +14,7 @@ from scipy.linalg import null_space
 import ggtlib as ggt
 from ggtlib import methods
 from ggtlib.files import load_certificate, save_certificate
+from ggtlib.methods.changing import PAIR, Changing
 
 CURVATURE = ggt.Curvature(1, 10)
 FULL = (0.05, 1.0, 0.4, 0.1, 0.7, 0.3)
@@ -23,7 +25,10 @@ def certified(name, graphs, eta, order="cycle", curvature=CURVATURE):
 
 
 def dense_graphs():
-    return shuffled(ggt.Network.random(5, 0.8, seed=1, weights="metropolis").W, 3)
+    """The complete graph on five nodes, with a different edge missing in each."""
+    graph = nx.complete_graph(5)
+    graph.remove_edge(0, 1)
+    return shuffled(ggt.Network.from_graph(graph).W, 3)
 
 
 def test_push_pull_has_the_reference_rates():
@@ -33,7 +38,9 @@ def test_push_pull_has_the_reference_rates():
         ggt.certify(ggt.variant("push-pull", ring_with_chord(), 0.05), CURVATURE)
 
 
-@pytest.mark.parametrize(("graphs", "rates"), [(matchings(), (0.9753, 0.95, 0.9)), (exponential(), (0.9547, 0.95, 0.9))])
+@pytest.mark.parametrize(
+    ("graphs", "rates"), [(matchings(), (0.9753, 0.95, 0.9)), (exponential(), (0.9547, 0.95, 0.9))]
+)
 def test_a_cycle_has_the_reference_rates(graphs, rates):
     found = [certified(name, graphs, eta).rho for name, eta in [("d-extra", 0.05), ("d-nids", 0.05), ("d-atc-gt", 0.1)]]
     assert found == pytest.approx(rates, abs=2e-4)
@@ -44,7 +51,7 @@ def test_svl_has_its_published_rates(sigma, rate):
     assert ggt.tune("svl", with_sigma(sigma), CURVATURE).certificate.rho == pytest.approx(rate, abs=2e-4)
 
 
-@pytest.mark.parametrize(("kappa", "sigma"), itertools.product([1.5, 100, 1e6], [0, 0.99]))
+@pytest.mark.parametrize(("kappa", "sigma"), list(itertools.product([1.5, 100, 1e6], [0, 0.99])))
 def test_the_lmi_confirms_the_closed_form_of_svl_in_any_units(kappa, sigma):
     curvature = ggt.Curvature(1e-3, 1e-3 * kappa)
     method = methods.svl(with_sigma(sigma), curvature)
@@ -122,8 +129,12 @@ def test_a_sigma_of_1_points_to_the_cycle():
 
 @pytest.mark.parametrize("order", ["cycle", "any"])
 def test_a_method_without_the_right_fixed_point_has_no_rate(order):
-    with pytest.raises(ggt.NoCertificate, match="fixed point|invariant"):
-        certified("dog", dense_graphs(), 0.05, order)
+    """DOG contracts, but towards the wrong point."""
+    last = {"g": {"gradient": 1}}
+    advance = {"x": {"x": PAIR.W, "g": -0.05}, **last}
+    template = methods.Linear(PAIR, advance, invariant={}, start=last, rest=last, _vetted=True)
+    with pytest.raises(ggt.NoCertificate, match="wrong fixed point"):
+        ggt.certify(Changing(template, ggt.Network.changing(dense_graphs(), order)), CURVATURE)
 
 
 def test_a_cycle_past_its_limit_is_refused():
@@ -164,7 +175,7 @@ def test_a_witness_proves_no_other_claim(order):
 
     for change in (
         {"rho": certificate.rho - 1e-4},
-        {"curvature": ggt.Curvature(1, 11)},
+        {"curvature": ggt.Curvature(0.9, 10)},
         {"witness": np.roll(certificate.witness, 1, axis=0)},
         {"witness": certificate.witness[:1]},
         {"method": on([*graphs[:2], ggt.read_network("path:5").W])},

@@ -10,8 +10,8 @@ from .schedules import compact
 
 
 def _sector(y, u, mu, L):
-    """Not negative if u is a difference of gradients at points that differ by y."""
-    cross = (u - np.diag(mu) @ y).T @ (np.diag(L) @ y - u)
+    """Lemma 1's form: not negative if u is a difference of gradients at points that differ by y."""
+    cross = (u - np.diag(mu) @ y).T @ np.diag(1 / np.subtract(L, mu)) @ (np.diag(L) @ y - u)
     return (cross + cross.T) / 2
 
 

@@ -18,7 +18,9 @@ def sequence(network, steps):
 
 
 @pytest.mark.parametrize("name", STEPS)
-@pytest.mark.parametrize(("graphs", "order"), [(exponential(), "cycle"), (exponential(), "any"), (matchings(70), "any")])
+@pytest.mark.parametrize(
+    ("graphs", "order"), [(exponential(), "cycle"), (exponential(), "any"), (matchings(70), "any")]
+)
 def test_step_k_uses_graph_k(name, graphs, order):
     network = ggt.Network.changing(graphs, order)
     problem = helpers.least_squares(network.n, steps=12)
@@ -108,7 +110,7 @@ def test_push_pull_is_its_recursion_and_finds_the_optimum():
         lambda network: ggt.variant("d-nids", network, 0.1),
         lambda network: ggt.tune("oggt", network, CURVATURE),
         lambda network: methods.DOG(network, 0.1),
-        lambda network: methods.extra(network, 0.1),
+        lambda network: methods.dlm(network, 1.0, 1.0),
         lambda network: methods.svl(network, CURVATURE),
     ],
 )
@@ -144,8 +146,10 @@ def test_lost_messages_go_with_neither(call, changes):
         lambda method: ggt.tune("d-nids", method.network, CURVATURE, "regret"),
         lambda method: ggt.variant("d-pgpda", method.network, 0.1),
         lambda method: methods.DOMD(method.network, 0.1),
-        lambda method: methods.extra(method.network, 0.1),
-        lambda method: ggt.bounds.theorem_2(ggt.simulate(method, helpers.least_squares(6)), ggt.certify(method, CURVATURE)),
+        lambda method: methods.dlm(method.network, 1.0, 1.0),
+        lambda method: ggt.bounds.theorem_2(
+            ggt.simulate(method, helpers.least_squares(6)), ggt.certify(method, CURVATURE)
+        ),
     ],
 )
 def test_nothing_falls_back_on_the_mean_graph(call):

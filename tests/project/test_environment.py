@@ -84,11 +84,13 @@ def test_the_conda_file_has_the_ranges_of_pyproject():
     assert lines == {"python=3.11", "pip", "-e .", *requirements("lab", "mosek")}
 
 
-def announced_server(runtime_folder, lab):
-    """What JupyterLab has written about itself. The page that opens the browser comes after that."""
+def announced_server(runtime_folder, lab, port):
+    """What JupyterLab has written about itself. It writes that before it listens."""
     for _ in range(1200):
         assert lab.poll() is None, lab.communicate()[0]
-        if any(runtime_folder.glob("jpserver-*.html")):
+        with socket.socket() as probe:
+            listens = probe.connect_ex(("127.0.0.1", port)) == 0
+        if listens and any(runtime_folder.glob("jpserver-*.html")):
             return json.loads(next(runtime_folder.glob("jpserver-*.json")).read_text())
         time.sleep(0.1)
     pytest.fail("JupyterLab did not start")
@@ -103,7 +105,7 @@ def test_lab_serves_the_notebooks_on_loopback(tmp_path):
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL, **output) as lab:
         try:
-            server = announced_server(tmp_path, lab)
+            server = announced_server(tmp_path, lab, port)
             assert (server["hostname"], server["port"]) == ("localhost", port)
 
             def get(path):
