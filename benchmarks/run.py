@@ -10,6 +10,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+import design
 import memory
 import models
 import numpy as np
@@ -117,11 +118,6 @@ def tuning():
         ours, tuned = timed(lambda name=name: ggt.tune(name, network, curvature))
         its, _ = timed(lambda method=tuned.method: ggt.certify(method, curvature))
         costs(f"`tune` {name}, 100 unequal nodes", ours, "`certify` of the result", its, tuned.value)
-
-    instance = paper.tracking()
-    rehearsal, curvature = instance.problem(rehearsal=True), instance.problem().between(1.1)
-    ours, best = timed(lambda: ggt.design(instance.network, curvature, rehearsal=rehearsal, progress=False))
-    print(f"| `design` on tracking, n = 10, d = 6 | {seconds(ours)} | | | | ρ {best.certificate.rho:.6f} |")
 
 
 def lossy_certificates():
@@ -240,6 +236,7 @@ def against_n(path):
 
 if __name__ == "__main__":
     parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot", "models", "lossy-certificates", "lossy-steps")
+    parts += ("design",)
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -248,7 +245,7 @@ if __name__ == "__main__":
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Results |\n" + "| --- " * 6 + "|")
     works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main
-    works += lossy_certificates, lossy_steps
+    works += lossy_certificates, lossy_steps, design.main
     for part, work in zip(parts, works, strict=True):
         if part in chosen:
             work()

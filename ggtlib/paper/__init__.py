@@ -2,14 +2,15 @@
 
 - The paper's instances: tracking.py, and office.py on the data of occupancy.py (download.py, simulated_office.py).
 - Theorem 1 as printed, for checking `certify`: reference.py.
-- A notebook's steps: parameters.py checks its parameters, cached.py and protocols.py tune, sweeps.py reads the long
-  experiments, results.py sums runs up, and display.py shows them.
+- A notebook's steps: parameters.py checks its parameters, cached.py, protocols.py and contenders.py tune, sweeps.py
+  reads the long experiments, results.py sums runs up, and display.py shows them.
 - Judging the paper: claims.py says what a claim is, verdicts.py holds the rule, and explanations.py words the outcome.
 """
 
 from .._checks import one_of
 from .._wording import rate_text
 from .cached import design, tune, tune_baseline
+from .contenders import Contender, contender
 from .display import progress, say, show
 from .office import Office, office
 from .parameters import PROTOCOLS, check
@@ -20,10 +21,12 @@ from .tracking import Tracking, authors_rates, tracking
 
 __all__ = [
     "PROTOCOLS",
+    "Contender",
     "Office",
     "Tracking",
     "authors_rates",
     "check",
+    "contender",
     "curves",
     "design",
     "left_out",

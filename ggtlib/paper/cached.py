@@ -13,7 +13,7 @@ from ..files.cache import cached
 from ..methods import variant
 from ..methods.baselines import Baseline
 from ..network import Network
-from ..problems import LeastSquares, Logistic
+from ..problems import LeastSquares, Logistic, Problem
 from ..tuning import designer
 from ..tuning.blueprint import assemble
 from .display import has_reader
@@ -47,7 +47,7 @@ def design(
         settings = {name: np.asarray(value).tolist() for name, value in best.settings.items()}
         return {"eta": best.eta, "value": best.value, "settings": settings}
 
-    found = cached(["design", seed, ideas, network.W, curvature.mu, curvature.L, _contents(rehearsal)], search)
+    found = cached(["design", seed, ideas, network.W, curvature.mu, curvature.L, contents(rehearsal)], search)
     eta = tuple(found["eta"])
     settings = found["settings"]
     if "K" in settings:
@@ -67,10 +67,10 @@ def tune_baseline(
         arguments = [field.name for field in fields(best) if field.init and field.name != "network"]
         return {argument: getattr(best, argument) for argument in arguments}
 
-    settings = cached([name, network.W, _contents(rehearsal), preconditioner], search)
+    settings = cached([name, network.W, contents(rehearsal), preconditioner], search)
     return tuning.BASELINES[name].kind(network, **settings)
 
 
-def _contents(problem: LeastSquares | Logistic) -> list[object]:
+def contents(problem: Problem) -> list[object]:
     """All that tells one problem from another, for the cache's key."""
     return [type(problem).__name__, vars(problem)]

@@ -13,7 +13,7 @@ A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A poin
 `full.Search` turns it into those six, and two more coordinates, where present, are the filter's memory and share.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -28,7 +28,7 @@ from ..analysis.errors import TooLarge
 from ..analysis.limits import EXACT_SIZE
 from ..analysis.lossy import require_size
 from ..curvature import Curvature
-from ..methods import Linear, Links, variant
+from ..methods import Linear, Links, Method, variant
 from ..methods.base import Steps
 from ..network import Network, require_network
 from ..problems import Problem
@@ -41,7 +41,7 @@ from .objectives import score_of
 from .regret_search import RegretSearch, Start
 from .rehearsal import Rehearsal
 from .results import Tuned
-from .signal_model import find_models
+from .signal_model import SignalModel, find_models
 from .tuned_view import designed_view, with_settings
 
 Item = TypeVar("Item")
@@ -230,6 +230,14 @@ class Designer:
                 return start
         return self._start_from_tune()
 
+    @cached_property
+    def preconditioners(self) -> list[Array | None]:
+        """The choices: the inverse of the mean Hessian if that is allowed, and none."""
+        if not self.may_precondition:
+            return [None]
+        mean_hessian = (self.M + self.L).mean(axis=0) / 2
+        return [symmetric(np.linalg.inv(mean_hessian)), None]
+
     def _start_from_tune(self) -> Fastest | None:
         """Without a preconditioner, the start is the tuned full recursion."""
         tuned = self._tuned_full
@@ -246,9 +254,7 @@ class Designer:
 
     def _start_with_matrices(self) -> Fastest:
         """Guess the steps with and without the preconditioner, and search on from the faster guess."""
-        mean_hessian = (self.M + self.L).mean(axis=0) / 2
-        preconditioners = [symmetric(np.linalg.inv(mean_hessian)), None]
-        guesses = [self._first_guess(K) for K in self._shown(preconditioners, "first steps")]
+        guesses = [self._first_guess(K) for K in self._shown(self.preconditioners, "first steps")]
         guess = min(guesses, key=lambda guess: guess.score)
         trials = self._budget
         if self.rehearsal is not None:
@@ -277,10 +283,17 @@ class Designer:
 
     def lower_regret(self, start: Fastest, rehearsal: Rehearsal) -> list[Blueprint]:
         """Search for the least regret among the methods that are fast enough, with and without prediction."""
-        search = RegretSearch(
-            Start(partial(_full_at, start.search), start.point, full.FIRST_MOVES, start.K, start.score),
+        own = Start(partial(_full_at, start.search), start.point, full.FIRST_MOVES, start.K, start.score)
+        return self.regret_search(own, rehearsal, start.search.is_faster).candidates(self.models)
+
+    def regret_search(
+        self, start: Start, rehearsal: Rehearsal, is_faster: Callable[[Method, float], bool]
+    ) -> RegretSearch:
+        """This design's search from any start, which may be a rival's."""
+        return RegretSearch(
+            start,
             rehearsal,
-            is_faster=start.search.is_faster,
+            is_faster=is_faster,
             slowest=self.slowest,
             may_filter=self.may_filter,
             trials=min(MOST_REGRET_TRIALS, int(REGRET_BUDGET_FACTOR * self._budget)),
@@ -288,7 +301,13 @@ class Designer:
             seed=self.seed,
             shown=self._shown,
         )
-        return search.candidates(find_models(rehearsal.problems, self.curvature) if self.may_predict else [])
+
+    @cached_property
+    def models(self) -> list[SignalModel]:
+        """What a predictor may assume: the models that are found in the rehearsals."""
+        if self.rehearsal is None or not self.may_predict:
+            return []
+        return find_models(self.rehearsal.problems, self.curvature)
 
     def _with_idle_filter(self, point: Array) -> tuple[Array, Array]:
         """The point and its first moves, with two more coordinates for a filter if one is allowed."""

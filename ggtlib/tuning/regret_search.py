@@ -12,6 +12,8 @@ import numpy as np
 
 from .._arrays import Array
 from .._bisection import bisect
+from ..analysis.errors import TooLarge
+from ..changing import ChangingNetwork
 from ..methods import Method
 from ..methods.predictor import Predictor
 from . import poles
@@ -79,6 +81,10 @@ class RegretSearch:
             return predicting.candidates + plain.candidates
         return plain.candidates
 
+    def lacks_tests_for(self, trials: int) -> bool:
+        """Nearly half of all trials beat the bar, and each of those would need a test of its speed."""
+        return self.speed_tests < trials / 2
+
     def _with_prediction(self, models: Sequence[SignalModel]) -> Found | None:
         """Search on from the best of all models' starting poles, if one of them is fast enough."""
         choices, disagree = _models_to_try(models)
@@ -108,11 +114,11 @@ class RegretSearch:
 
     def _descend(self, space: "Space", first: Array, window: int, trials: int, title: str) -> list[Scored]:
         """Ever better points that are fast enough."""
-        if self.speed_tests < trials / 2:  # nearly half of all trials beat the bar, and each would need a test
+        if self.lacks_tests_for(trials):
             return self._descend_in_stages(space, first, window, trials, title)
 
         def regret(point: Array, bar: float = NO_BAR) -> float:
-            forecast = space.forecast(point, window)
+            forecast = space.forecast(point, window, bar)
             if not forecast < bar:
                 return NO_BETTER
             return forecast if space.fast_enough(point) else FORBIDDEN
@@ -126,7 +132,7 @@ class RegretSearch:
         moves = space.moves
         for stage in self.shown(range(stages), title):
             path = climb(
-                lambda point, bar: space.forecast(point, window),
+                lambda point, bar: space.forecast(point, window, bar),
                 reached[-1].point,
                 moves,
                 range(trials // stages),
@@ -150,8 +156,10 @@ class Space:
         self.search = search
         self.model = model
         start = search.start
-        self.first = np.append(start.point, NO_FILTER) if search.may_filter else start.point
-        moves = np.append(start.moves, FILTER_MOVES) if search.may_filter else start.moves
+        # A filter triples the cost of a test of speed, and adds little to a predictor.
+        has_filter = search.may_filter and (model is None or not search.lacks_tests_for(search.trials))
+        self.first = np.append(start.point, NO_FILTER) if has_filter else start.point
+        moves = np.append(start.moves, FILTER_MOVES) if has_filter else start.moves
         self.frequencies = np.log(model.frequencies) if model is not None and free_frequencies else np.empty(0)
         pole_count = 0 if model is None else model.order
         self.moves = np.concatenate(
@@ -187,21 +195,29 @@ class Space:
             settings["poles"] = tuple(poles.poles_at(pole_coordinates).tolist())
         return Blueprint(start.core(own), settings)
 
-    def forecast(self, point: Array, window: int) -> float:
+    def forecast(self, point: Array, window: int, bar: float = NO_BAR) -> float:
         try:
             method = self.blueprint(point).quick()
         except ValueError:  # a setting has left its range, as unstable poles have
             return NO_BETTER
-        return self.search.rehearsal.forecast(method, window)
+        return self.search.rehearsal.forecast(method, window, bar)
 
     def fast_enough(self, point: Array) -> bool:
         blueprint = self.blueprint(point)
         if self.model is None:
             return self.search.is_faster(blueprint.plain(), self.worst_score)
+        if isinstance(blueprint.core.network, ChangingNetwork):  # where the closed form does not hold
+            return self._whole_is_fast_enough(blueprint)
         settings = blueprint.settings
         predictor = Predictor(settings["frequencies"], settings["degree"], None, settings["poles"])
         needed = poles.plain_rate_needed(predictor, _rate_of(self.worst_score))
         return needed > 0 and self.search.is_faster(blueprint.plain(), score_of(needed))
+
+    def _whole_is_fast_enough(self, blueprint: Blueprint) -> bool:
+        try:
+            return self.search.is_faster(blueprint.method(), self.worst_score)
+        except TooLarge:
+            return False
 
 
 def _models_to_try(models: Sequence[SignalModel]) -> tuple[list[SignalModel], bool]:

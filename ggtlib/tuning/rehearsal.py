@@ -1,6 +1,7 @@
 """Problems like the one to come, on which `design` measures the regret of its candidates."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,17 @@ from ..problems import Problem
 from ..problems.base import Oracle
 from ..simulation import simulate
 from ..simulation.stepping import window_length
+from .evolution import NO_BAR, NO_BETTER
+
+# A method that tracks exactly pays nearly all of its regret at the start, so a glance at that often decides.
+GLANCES = (40, 200)  # steps
+GLANCE_SHARE = 0.4  # of the window, at most; a glance that decides nothing is wasted
+SETTLED = 1.001  # the regret has stopped growing if the forecast is at most this times what has been paid
+
+
+class Outlook(NamedTuple):
+    paid: float  # the regret in a window
+    whole: float  # and the forecast for all steps
 
 
 class Rehearsal:
@@ -24,18 +36,34 @@ class Rehearsal:
         """The regret of the whole rehearsal."""
         return self.forecast(method, self.steps)
 
-    def forecast(self, method: Method, window: int) -> float:
-        """The same from its first `window` steps, taking the rest to go on like the second half of those."""
-        return float(np.mean([self._forecast(method, problem, window) for problem in self.problems]))
+    def forecast(self, method: Method, window: int, bar: float = NO_BAR) -> float:
+        """The same from its first `window` steps, taking the rest to go on like the second half of those.
 
-    def _forecast(self, method: Method, problem: Problem, window: int) -> float:
+        It may answer NO_BETTER for a method that does not beat the bar.
+        """
+        for glance in GLANCES:
+            if glance > GLANCE_SHARE * window:
+                break
+            paid, whole = self._outlook(method, glance)
+            if not paid < bar:
+                return NO_BETTER
+            if glance == GLANCES[-1] and window < self.steps and whole <= SETTLED * paid:
+                return whole
+        return self._outlook(method, window).whole
+
+    def _outlook(self, method: Method, window: int) -> Outlook:
+        outlooks = [self._outlook_on(problem, method, window) for problem in self.problems]
+        return Outlook(*np.mean(outlooks, axis=0).tolist())
+
+    def _outlook_on(self, problem: Problem, method: Method, window: int) -> Outlook:
         window = min(window, problem.steps)
         regret = simulate(method, problem, steps=window, keep_x=False, links=self.links).regret
-        if window == problem.steps or not np.isfinite(regret[-1]):
-            return float(regret[-1])
+        paid = float(regret[-1])
+        if window == problem.steps or not np.isfinite(paid):
+            return Outlook(paid, paid)
         half = window // 2
-        per_step = (regret[-1] - regret[half - 1]) / (window - half)
-        return float(regret[-1] + (problem.steps - window) * per_step)
+        per_step = (paid - regret[half - 1]) / (window - half)
+        return Outlook(paid, paid + (problem.steps - window) * per_step)
 
 
 class _WithKnownOptima(Problem):
