@@ -37,7 +37,7 @@ def test_the_parts_of_a_graph_that_is_not_strongly_connected_are_named():
 
 def test_only_the_union_must_be_connected():
     assert ggt.Network.changing(matchings()).n == 6
-    with pytest.raises(ValueError, match="union.*not connected"):
+    with pytest.raises(ValueError, match=r"union.*not connected"):
         ggt.Network.changing([matchings()[0], np.eye(6)])
 
 

@@ -11,6 +11,7 @@ The rest goes beyond the paper, and can be skipped:
 - `full` searches the full recursion, from the optimum that `equal_nodes` finds in closed form.
 - `by_threshold` is the tuner's strategy for changing and directed networks, and with `lossy` for links that fail.
 - `designer` adds a preconditioner and a filter to the full recursion, and can judge them on a `rehearsal`.
+- `cores` holds what it wraps on networks that point one way or change.
 - `regret_search` adds a predictor, with a `signal_model` and its `poles`. `rivals` gives any method that same search.
 """
 

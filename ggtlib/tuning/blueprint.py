@@ -57,12 +57,13 @@ def wrapper_settings(K: Array | None, memory: float = NO_FILTER[0], share: float
     return settings
 
 
-def full_blueprint(network: Network, K: Array | None, *values: float) -> Blueprint:
-    """From a preconditioner or None, the six parameters of `full`, and then perhaps a filter's memory and share."""
-    return Blueprint(variant("full", network, values[:STEP_COUNT]), wrapper_settings(K, *values[STEP_COUNT:]))
+def wrapped(K: Array | None, core: Method, *filter_settings: float) -> Method:
+    """With a preconditioner or None, and perhaps a filter's memory and share."""
+    return Blueprint(core, wrapper_settings(K, *filter_settings)).method()
 
 
 def assemble(network: Network, K: Array | None, *values: float) -> Linear:
-    method = full_blueprint(network, K, *values).method()
+    """The same around `full`, whose six parameters come first."""
+    method = wrapped(K, variant("full", network, values[:STEP_COUNT]), *values[STEP_COUNT:])
     assert isinstance(method, Linear)
     return method

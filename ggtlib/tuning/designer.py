@@ -7,7 +7,8 @@
    and may add a predictor: that search is in `regret_search.py`.
 3. `first_certified` proves the best candidate. Until then, nothing is more than an estimate.
 
-The search is local and rounds its steps, so what `tune` proves competes with its result.
+The search is local and rounds its steps, so what `tune` proves competes with its result. On networks that point one
+way or change, other `cores` may take the place of the full recursion.
 
 A score of a rate is -log(1 - rho), so adding to a score divides 1 - rho. A point is an array in which a search moves:
 `full.Search` turns it into those six, and two more coordinates, where present, are the filter's memory and share.
@@ -26,16 +27,16 @@ from .._checks import failure_rate, number, whole_number
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.errors import TooLarge
 from ..analysis.limits import EXACT_SIZE
-from ..analysis.lossy import require_size
 from ..curvature import Curvature
-from ..methods import Linear, Links, Method, variant
+from ..methods import Linear, Links, Method
 from ..methods.base import Steps
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
 from . import full
-from .blueprint import FILTER_MOVES, NO_FILTER, Blueprint, assemble, full_blueprint
-from .dispatch import tune
+from .blueprint import FILTER_MOVES, NO_FILTER, Blueprint, wrapped, wrapper_settings
+from .cores import cores_for
+from .dispatch import require_tunable, tune
 from .evolution import lowest_point
 from .objectives import score_of
 from .regret_search import RegretSearch, Start
@@ -45,6 +46,7 @@ from .signal_model import SignalModel, find_models
 from .tuned_view import designed_view, with_settings
 
 Item = TypeVar("Item")
+Core: TypeAlias = type[full.Search]
 Rehearsals: TypeAlias = Problem | Loss | Sequence[Problem | Loss]
 
 SPLIT_TRIALS = 300  # the budget where `certify` splits by eigenvalues, so that `full.trials` does not apply
@@ -55,9 +57,9 @@ REGRET_BUDGET_FACTOR = 2.4  # most trials of the regret need only a simulation, 
 MOST_REGRET_TRIALS = 1000
 SPEED_TEST_WORK = 1.6e8  # a test of the whole LMI costs size^3, and a search gets this much: 20 tests at size 200
 LEAST_SPEED_TESTS = 8
+CHANGING_TEST_COST = 8  # in trials of the rate
 
 FILTER_GAIN = 0.01  # of the score: a fourth state must earn 1% of 1 - rho
-
 
 ROUNDING_LOSS = 0.01  # of the score: a start that loses more than this to rounding has fallen off a cliff
 LAST_DIGIT = 1e-5  # in the logarithm: a step shortened by this much cannot be rounded up past where it was
@@ -99,7 +101,8 @@ def design(
     """A certified method, searched for the best rate or, given a rehearsal, for the least regret on that.
 
     It is the full recursion, with a preconditioner, a filter and a predictor where they help. The predictor's model,
-    a trend and up to two frequencies, is found in the rehearsal. The search is seeded and local.
+    a trend and up to two frequencies, is found in the rehearsal. The search is seeded and local. On a directed
+    network it is push-pull with those wrappers, and on a changing one it is SVL where that is faster.
 
     Parameters
     ----------
@@ -130,11 +133,12 @@ def design(
     Returns
     -------
     Tuned
-        Its `value` is the rate, or the regret on the rehearsal, and its `eta` is (eta, a1, ..., a5). Its `settings`
-        hold the preconditioner `K` of shape (d, d), the filter's `memory` and `share`, and the predictor's
-        `frequencies`, `degree` and `poles`, if they are used. Without
-        a rehearsal it is never slower than what `tune` proves for "full" or "d-pgpda", and may be one of those.
-        D-PGPDA is left out on an irregular graph of more than 150 nodes (times d with matrices).
+        Its `value` is the rate, or the regret on the rehearsal, and its `eta` is (eta, a1, ..., a5) for the full
+        recursion. Its `settings` hold the preconditioner `K` of shape (d, d), the filter's `memory` and `share`, and
+        the predictor's `frequencies`, `degree` and `poles`, if they are used. Without a rehearsal it is never slower
+        than what `tune` proves for "full" or "d-pgpda", and may be one of those. D-PGPDA is left out on an irregular
+        graph of more than 150 nodes (times d with matrices). On a changing network those rivals are "full" and "svl",
+        and on a directed one "push-pull".
 
     Raises
     ------
@@ -181,7 +185,7 @@ class Fastest(NamedTuple):
 
     def blueprint(self, point: Array) -> Blueprint:
         """The candidate at any point of this search."""
-        return full_blueprint(self.search.network, self.K, *self.search.values(point))
+        return Blueprint(self.search.core(point), wrapper_settings(self.K, *self.search.other_settings(point)))
 
 
 class Designer:
@@ -201,7 +205,7 @@ class Designer:
         predict: bool = True,
         progress: bool,
     ) -> None:
-        require_network(network)
+        require_network(network, may_change=True)
         if not isinstance(curvature, Curvature):
             raise ValueError("curvature must be a Curvature(mu, L)")
         self.network = network
@@ -211,24 +215,29 @@ class Designer:
         self.size = network.n * curvature.d
         problems = None if rehearsal is None else _problems_of(rehearsal, network, curvature)
         self.failure = failure_rate("link_failure", link_failure)
-        if self.failure:
-            require_size(self.size)
+        require_tunable(network, curvature, self.failure)
+        self.cores = cores_for(network, curvature)
         self.rehearsal = None if problems is None else Rehearsal(problems, Links(self.failure, seed=self.seed))
         self.may_precondition = precondition and curvature.d > 1
         self.may_filter = filter
         self.may_predict = predict
         self.slowest = _checked_slowest(slowest)
         self.progress = progress
+        self._tuned_by_name: dict[str, Tuned | None] = {}
 
     # Phase 1
 
     def fastest_start(self) -> Fastest | None:
-        """The six parameters with the best rate, and the preconditioner if one helps. None if nothing has a rate."""
+        """The steps with the best rate, and the preconditioner if one helps. None if nothing has a rate."""
+        starts = [self._fastest_of(core) for core in self.cores]
+        return min((start for start in starts if start is not None), key=lambda start: start.score, default=None)
+
+    def _fastest_of(self, core: Core) -> Fastest | None:
         if self.may_precondition:
-            start = self._start_with_matrices()
+            start = self._start_with_matrices(core)
             if np.isfinite(start.score):
                 return start
-        return self._start_from_tune()
+        return self._start_from_tune(core)
 
     @cached_property
     def preconditioners(self) -> list[Array | None]:
@@ -238,12 +247,12 @@ class Designer:
         mean_hessian = (self.M + self.L).mean(axis=0) / 2
         return [symmetric(np.linalg.inv(mean_hessian)), None]
 
-    def _start_from_tune(self) -> Fastest | None:
-        """Without a preconditioner, the start is the tuned full recursion."""
-        tuned = self._tuned_full
+    def _start_from_tune(self, core: Core) -> Fastest | None:
+        """Without a preconditioner, the start is what `tune` finds."""
+        tuned = self._tuned(core.name)
         if tuned is None:
             return None
-        search = self._search(K=None)
+        search = self._search(core, K=None)
         point = search.point(tuned.eta)
         score = score_of(tuned.value)
         # The search rounds the step, and the best one may lie within its last digit of 2/L.
@@ -252,30 +261,30 @@ class Designer:
             point[0] -= LAST_DIGIT
         return Fastest(None, search, point, score)
 
-    def _start_with_matrices(self) -> Fastest:
+    def _start_with_matrices(self, core: Core) -> Fastest:
         """Guess the steps with and without the preconditioner, and search on from the faster guess."""
-        guesses = [self._first_guess(K) for K in self._shown(self.preconditioners, "first steps")]
+        guesses = [self._first_guess(core, K) for K in self._shown(self.preconditioners, "first steps")]
         guess = min(guesses, key=lambda guess: guess.score)
-        trials = self._budget
+        trials = self._budget_of(guess.search)
         if self.rehearsal is not None:
             trials = min(trials, self._speed_tests) // START_BUDGET_DIVISOR
         best = guess.search.faster(guess.point, self._shown(range(trials), "rate"), self.seed)
         return Fastest(guess.K, guess.search, best.point, best.score)
 
-    def _first_guess(self, K: Array | None) -> Fastest:
-        """The fastest of the steps that are best for equal nodes, in the class as the method sees it through K."""
+    def _first_guess(self, core: Core, K: Array | None) -> Fastest:
+        """The fastest of the core's first steps, for the class as the method sees it through K."""
         root = np.eye(self.curvature.d) if K is None else matrix_root(K)
         M = root @ self.M @ root
         L = root @ self.L @ root
-        search = self._search(K)
-        best = search.fastest(full.starts(self.network, M, L, self.seed, wide=self.rehearsal is None))
+        search = self._search(core, K)
+        best = search.fastest(search.first_steps(M, L, self.seed, wide=self.rehearsal is None))
         return Fastest(K, search, best.point, best.score)
 
     # Phase 2. Both ways return candidates, the best first.
 
     def try_filter(self, start: Fastest) -> list[Blueprint]:
         """Search on, with a filter if that is allowed. The start stays unless the result is clearly faster."""
-        first, moves = self._with_idle_filter(start.point)
+        first, moves = self._with_idle_filter(start)
         trials = self._shown(range(self._budget // FILTER_BUDGET_DIVISOR), "filter" if self.may_filter else "polish")
         best = lowest_point(start.search.rate, first, moves, trials, self.seed)
         clearly_faster = best.score < start.score - FILTER_GAIN
@@ -283,7 +292,7 @@ class Designer:
 
     def lower_regret(self, start: Fastest, rehearsal: Rehearsal) -> list[Blueprint]:
         """Search for the least regret among the methods that are fast enough, with and without prediction."""
-        own = Start(partial(_full_at, start.search), start.point, full.FIRST_MOVES, start.K, start.score)
+        own = Start(start.search.core, start.point, start.search.moves, start.K, start.score)
         return self.regret_search(own, rehearsal, start.search.is_faster).candidates(self.models)
 
     def regret_search(
@@ -309,11 +318,11 @@ class Designer:
             return []
         return find_models(self.rehearsal.problems, self.curvature)
 
-    def _with_idle_filter(self, point: Array) -> tuple[Array, Array]:
+    def _with_idle_filter(self, start: Fastest) -> tuple[Array, Array]:
         """The point and its first moves, with two more coordinates for a filter if one is allowed."""
         if not self.may_filter:
-            return point, full.FIRST_MOVES
-        return np.append(point, NO_FILTER), np.append(full.FIRST_MOVES, FILTER_MOVES)
+            return start.point, start.search.moves
+        return np.append(start.point, NO_FILTER), np.append(start.search.moves, FILTER_MOVES)
 
     # Phase 3
 
@@ -336,7 +345,7 @@ class Designer:
         if found is not None and self.rehearsal is not None:
             return found
         results = [] if found is None else [found]
-        for rival in (self._tuned_full, self._tuned_pgpda()):
+        for rival in [*(self._tuned(core.name) for core in self.cores), self._tuned_pgpda()]:
             if rival is not None and self._is_fast_enough(rival.certificate):
                 results.append(self._result(rival.method, rival.eta, rival.certificate, settings={}))
         if not results:
@@ -356,6 +365,8 @@ class Designer:
 
     def _tuned_pgpda(self) -> Tuned | None:
         """D-PGPDA ignores W's weights, so the full recursion does not hold it."""
+        if not self._is_fixed_and_two_way:
+            return None
         takes_minutes = self.size > EXACT_SIZE and np.ptp(self.network.degrees) > 0  # only a regular graph splits it
         if self.network.n == 1 or takes_minutes:
             return None
@@ -366,11 +377,12 @@ class Designer:
 
     # What the phases share
 
-    @cached_property
-    def _tuned_full(self) -> Tuned | None:
-        return self._tuned("full")
-
     def _tuned(self, name: str) -> Tuned | None:
+        if name not in self._tuned_by_name:
+            self._tuned_by_name[name] = self._tune(name)
+        return self._tuned_by_name[name]
+
+    def _tune(self, name: str) -> Tuned | None:
         with tqdm(total=1, desc=f"rate of {name}", unit="trial", disable=not self.progress) as bar:
             try:
                 return tune(name, self.network, self.curvature, seed=self.seed, link_failure=self.failure)
@@ -384,20 +396,31 @@ class Designer:
         """The trials that one local search for the rate can afford."""
         if self.failure:
             return full.trials(self.size) // LOSSY_BUDGET_DIVISOR
-        if self.curvature.equal or self.size > EXACT_SIZE:
+        if self._is_fixed_and_two_way and (self.curvature.equal or self.size > EXACT_SIZE):
             return SPLIT_TRIALS
-        return full.trials(self.size)
+        return full.trials_on(self.network, self.curvature)
+
+    def _budget_of(self, search: full.Search) -> int:
+        """A core with fewer steps needs fewer."""
+        return self._budget * len(search.moves) // full.STEP_COUNT
+
+    @property
+    def _is_fixed_and_two_way(self) -> bool:
+        """Only then can `certify` split by the eigenvalues of W."""
+        return not (self.network.directed or self.network.changes)
 
     @cached_property
     def _speed_tests(self) -> int:
         """How many Riccati equations a search for the regret can afford."""
+        if self.network.changes:  # a test there takes in the predictor too
+            return max(LEAST_SPEED_TESTS, self._budget // CHANGING_TEST_COST)
         splits = self.curvature.equal or (self.size > EXACT_SIZE and self.curvature.envelope() is not None)
-        if splits and not self.failure:
+        if splits and self._is_fixed_and_two_way and not self.failure:
             return MOST_REGRET_TRIALS
         return max(LEAST_SPEED_TESTS, int(SPEED_TEST_WORK / self.size**3))
 
-    def _search(self, K: Array | None) -> full.Search:
-        return full.Search(self.network, self.curvature, self.failure, build=partial(assemble, self.network, K))
+    def _search(self, core: Core, K: Array | None) -> full.Search:
+        return core(self.network, self.curvature, self.failure, wrap=partial(wrapped, K))
 
     def _shown(self, trials: Iterable[Item], title: str) -> Iterable[Item]:
         return tqdm(trials, title, unit="trial", disable=not self.progress)
@@ -418,10 +441,6 @@ def _fitting_problem(rehearsal: Problem | Loss, network: Network, curvature: Cur
     if problem.n != network.n or curvature.d not in (1, problem.d):
         raise ValueError(f"mismatched shapes: the rehearsal, {problem!r}, does not fit {network!r} with {curvature!r}")
     return problem
-
-
-def _full_at(search: full.Search, point: Array) -> Linear:
-    return variant("full", search.network, search.steps(point))
 
 
 def _checked_slowest(slowest: float | None) -> float | None:

@@ -95,19 +95,28 @@ def _checked_name(name: str, network: Network) -> str:
     return name
 
 
-def _strategy(network: Network, curvature: Curvature, objective: str, seed: int, failure: float) -> Strategy:
+def require_tunable(network: Network, curvature: Curvature, failure: float) -> None:
+    """Refuse at once what no search could certify."""
     size = network.n * curvature.d
     if failure:
         require_fixed_two_way_links(network, "link_failure")
-        _require_rate(objective, "with link_failure")
         require_size(size)
-        return FailingLinks(network, curvature, seed, failure)
-    if isinstance(network, ChangingNetwork):
-        _require_rate(objective, "on a changing network")
+    elif isinstance(network, ChangingNetwork):
         require_analysable(network, curvature)
-        return ByThreshold(network, curvature, seed)
-    if network.directed and objective == "rate" and size > LEAST_SIZE:  # it has no eigenvectors to reduce the model by
+    elif network.directed:
         require_whole_size(size)
+
+
+def _strategy(network: Network, curvature: Curvature, objective: str, seed: int, failure: float) -> Strategy:
+    require_tunable(network, curvature, failure)
+    if failure:
+        _require_rate(objective, "with link_failure")
+        return FailingLinks(network, curvature, seed, failure)
+    if network.changes:
+        _require_rate(objective, "on a changing network")
+        return ByThreshold(network, curvature, seed)
+    is_large = network.n * curvature.d > LEAST_SIZE
+    if network.directed and objective == "rate" and is_large:  # it has no eigenvectors to reduce the model by
         return ByThreshold(network, curvature, seed)
     return PerfectLinks(network, curvature, objective, seed)
 

@@ -4,6 +4,8 @@ Its steps are (eta, a1, ..., a5), as in docs/beyond.md.
 """
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -68,13 +70,6 @@ def guide(network: Network) -> Network:
     return network.mean if isinstance(network, ChangingNetwork) else network
 
 
-def _largest_gap(network: Network) -> float:
-    """The largest eigenvalue of I - W, or a bound on those of all graphs."""
-    if isinstance(network, ChangingNetwork) and network.n > 1:
-        return float(2 * max(G.diagonal().max() for G in network.laplacians))
-    return float(equal_nodes.gaps(guide(network))[-1])
-
-
 def inside(name: str, eta: Steps) -> Array:
     """The steps of d-nids, d-extra or oggt, as those of the full recursion with the same rate."""
     if name == "oggt":
@@ -111,36 +106,51 @@ class Search:
     """The space of a local search, and the rates in it.
 
     A point is (log eta, a1..a5 times the largest eigenvalue of I - W), and may go on with other settings.
-    `build` makes a method of the six steps and those settings. By default it is the plain full recursion.
+    `wrap` makes a method of the plain recursion and those settings. The subclasses in `cores` search other recursions.
     """
 
+    name: ClassVar[str] = "full"
+    moves: ClassVar[Array] = FIRST_MOVES  # one for each step
+
     def __init__(
-        self, network: Network, curvature: Curvature, failure: float = 0, build: Callable[..., Linear] | None = None
+        self, network: Network, curvature: Curvature, failure: float = 0, wrap: Callable[..., Method] | None = None
     ) -> None:
         self.network = network
         self.curvature = curvature
         self.failure = failure
-        self.build = build
-        self.largest_gap = _largest_gap(network)
+        self.wrap = wrap
+
+    @cached_property
+    def largest_gap(self) -> float:
+        """The largest eigenvalue of I - W, or a bound on those of all graphs."""
+        if isinstance(self.network, ChangingNetwork) and self.network.n > 1:
+            return float(2 * max(G.diagonal().max() for G in self.network.laplacians))
+        return float(equal_nodes.gaps(guide(self.network))[-1])
+
+    def first_steps(self, M: Array, L: Array, seed: int, wide: bool) -> list[Array]:
+        """Guesses, for these bounds on the Hessians."""
+        return starts(self.network, M, L, seed, wide)
 
     def point(self, steps: Steps | Array) -> Array:
         eta, *weights = np.ravel(steps)
         return np.append(np.log(eta), np.array(weights) * self.largest_gap)
 
-    def values(self, point: Array) -> tuple[float, ...]:
-        """The six steps and then the other settings, as they will be printed."""
-        eta = np.exp(point[0])
-        weights = point[1:STEP_COUNT] / self.largest_gap
-        values = np.array([eta, *weights, *point[STEP_COUNT:]])
-        return tuple(equal_nodes.printed(values).tolist())
-
     def steps(self, point: Array) -> tuple[float, ...]:
-        return self.values(point)[:STEP_COUNT]
+        """As they will be printed."""
+        return tuple(equal_nodes.printed(self._unrounded_steps(point)).tolist())
 
-    def method(self, point: Array) -> Linear:
-        if self.build is None:
-            return variant("full", self.network, self.steps(point))
-        return self.build(*self.values(point))
+    def _unrounded_steps(self, point: Array) -> Array:
+        return np.append(np.exp(point[0]), point[1:STEP_COUNT] / self.largest_gap)
+
+    def other_settings(self, point: Array) -> tuple[float, ...]:
+        return tuple(equal_nodes.printed(point[len(self.moves) :]).tolist())
+
+    def core(self, point: Array) -> Linear:
+        return variant(self.name, self.network, self.steps(point))
+
+    def method(self, point: Array) -> Method:
+        core = self.core(point)
+        return core if self.wrap is None else self.wrap(core, *self.other_settings(point))
 
     def rate(self, point: Array, bar: float, refine: bool = True) -> float:
         """As `rate_below`, but FORBIDDEN for a method that is only fast because links fail."""
@@ -167,8 +177,8 @@ class Search:
         return best
 
     def faster(self, point: Array, trials: Iterable[int], seed: int) -> Scored:
-        """The fastest point that a local search over the six steps finds from this one."""
-        return lowest_point(self.rate, point, FIRST_MOVES, trials, seed)
+        """The fastest point that a local search over the steps finds from this one."""
+        return lowest_point(self.rate, point, self.moves, trials, seed)
 
 
 def candidates(
@@ -208,7 +218,7 @@ def _least_rate(search: Search, first_steps: list[Array], rivals: list[Candidate
     # A tuned variant sits in a corner that a local search seldom leaves, so it is only the second choice.
     if rivals and not np.isfinite(score):
         start = search.point(rivals[0].eta)
-    if worth_reducing(search.method(start), search.curvature):
+    if worth_reducing(search.core(start), search.curvature):
         best = _fastest_on_reduced_model(search, start, seed)
     else:
         best = search.faster(start, range(budget), seed).point
@@ -216,18 +226,18 @@ def _least_rate(search: Search, first_steps: list[Array], rivals: list[Candidate
 
 
 def _fastest_on_reduced_model(search: Search, start: Array, seed: int) -> Array:
-    first_method = search.method(start)
+    first_method = search.core(start)
     model = ReducedModel(first_method, search.curvature)
     model.confirms(first_method)  # which it learns from
 
     def score(point: Array, bar: float) -> float:
-        return model.rate(search.method(point))
+        return model.rate(search.core(point))
 
     def improve(point: Array) -> Array:
         return lowest_point(score, point, CORRECTION_REACH * FIRST_MOVES, range(CORRECTION_TRIALS), seed).point
 
     best_of_model = lowest_point(score, start, FIRST_MOVES, range(MODEL_TRIALS), seed).point
-    return model.settle(search.method, best_of_model, improve)
+    return model.settle(search.core, best_of_model, improve)
 
 
 def _least_score(
@@ -242,7 +252,7 @@ def _least_score(
         return float(1 / (1 + np.exp(-point[-1])))
 
     def score(point: Array, bar: float = NO_BAR) -> float:
-        return objective.score(search.method(point), search.curvature, slack_of(point))
+        return objective.score(search.core(point), search.curvature, slack_of(point))
 
     points = [point_of(rival.eta, rival.slack or FIRST_SLACK) for rival in rivals]
     points += [point_of(steps, FIRST_SLACK) for steps in first_steps]

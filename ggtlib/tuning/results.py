@@ -34,7 +34,7 @@ class Tuned:
     method : Linear
         The tuned method, for `simulate`, `Node` and `certify_regret`.
     eta : float or tuple of float
-        Its step: one number, four for oggt, or six for full.
+        Its step: one number, two for svl, four for oggt, or six for full.
     certificate : Certificate
         The proof of its rate.
     objective : str

@@ -153,5 +153,5 @@ def test_lost_messages_go_with_neither(call, changes):
     ],
 )
 def test_nothing_falls_back_on_the_mean_graph(call):
-    with pytest.raises(ValueError, match="fixed network|changing network"):
+    with pytest.raises(ValueError, match=r"fixed network|changing network"):
         call(ggt.variant("d-nids", ggt.Network.changing(matchings()), 0.05))
