@@ -233,13 +233,24 @@ def _root_after_worst_w(G: Array, H: Array, eye: Array) -> Array:
     With H = RR' and I - R'GR = SS', it is T = S^-1 R'.
     """
     if H.ndim == 3 or len(H) > SMALL:
-        R = np.linalg.cholesky(H)
+        try:
+            R = np.linalg.cholesky(H)
+        except np.linalg.LinAlgError:
+            R = _root_despite_rounding(H, eye)
         S = np.linalg.cholesky(eye - R.mT @ G @ R)
         return np.linalg.solve(S, R.mT)
     R, singular = dpotrf(H, lower=True)
+    if singular:
+        R = _root_despite_rounding(H, eye)
     S, unbounded = dpotrf(eye - R.T @ G @ R, lower=True)
-    if singular or unbounded:
+    if unbounded:
         raise np.linalg.LinAlgError
     S_inverse, _ = dtrtri(S, lower=True)
     T: Array = S_inverse @ R.T
     return T
+
+
+def _root_despite_rounding(H: Array, eye: Array) -> Array:
+    """H is a sum of squares. Where some state barely shows in it, a large H can still round to an indefinite one."""
+    size = np.trace(H, axis1=-2, axis2=-1)[..., None, None]
+    return np.asarray(np.linalg.cholesky(H + LEAST_MARGIN * size * eye))

@@ -12,6 +12,7 @@ from helpers.schedules import compact, exponential, matchings, ring_with_chord, 
 from scipy.linalg import null_space
 
 import ggtlib as ggt
+from ggtlib.analysis.changing import lmi_of
 from ggtlib import methods
 from ggtlib.files import load_certificate, save_certificate
 from ggtlib.methods.changing import PAIR, Changing
@@ -198,3 +199,10 @@ def test_a_directed_certificate_is_saved_with_its_arrows(tmp_path):
     loaded = load_certificate(save_certificate(ggt.certify(method, CURVATURE), tmp_path / "rate.json"))
     assert loaded.verify()
     assert np.array_equal(loaded.method.network.W, ring_with_chord().W)
+
+
+def test_slow_gossip_is_feasible_at_every_rate_above_its_own():
+    """The tuner first asks for a rate next to 1, where the margin is far below the rounding of the Riccati equation."""
+    method = ggt.variant("d-nids", ggt.Network.changing(matchings(50)), 0.003)
+    lmi = lmi_of(method, ggt.Curvature(1, 10))
+    assert all(lmi.feasible(1 - 10.0**-digits) for digits in (3, 6, 9))
