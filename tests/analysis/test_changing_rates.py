@@ -12,8 +12,8 @@ from helpers.schedules import compact, exponential, matchings, ring_with_chord, 
 from scipy.linalg import null_space
 
 import ggtlib as ggt
-from ggtlib.analysis.changing import lmi_of
 from ggtlib import methods
+from ggtlib.analysis.changing import lmi_of
 from ggtlib.files import load_certificate, save_certificate
 from ggtlib.methods.changing import PAIR, Changing
 
