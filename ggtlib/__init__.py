@@ -13,7 +13,7 @@ True
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 # Names load on first use, so that `ggt --help` waits for no numerical library.
 _MODULE_OF = {
