@@ -72,13 +72,15 @@ class Node:
         if label not in network.labels:
             raise ValueError(f"the network has no node {label!r}")
         self.label = label
-        self._labels = network.labels
+        own_index = network.labels.index(label)
+        links_either_way = (network.adjacency + network.adjacency.T)[[own_index]]
+        self._labels = {index: network.labels[index] for index in links_either_way.nonzero()[1].tolist()}
         # Each node owns itself, so a neighbour's index is also the key of its outbox and inbox.
         self._group = Group(
             steps,
             len(x0),
             owners=np.arange(network.n),
-            owner=network.labels.index(label),
+            owner=own_index,
             lossy=self._why_none_may_be_lost is None,
         )
         self._group.slot(ACTION_SLOT)[...] = x0
