@@ -39,6 +39,11 @@ STYLES = {
     "preconditioned gtadam": Style("GTAdam, preconditioned", "#9a7fd1", (0, (1, 1)), "d"),
     "push-pull": Style("push-pull", "#8a7a00", (0, (5, 2)), "P"),
     "svl": Style("SVL", "#c2185b", (0, (4, 1, 1, 1)), "^"),
+    "design without predictor": Style("design, no predictor", "#4fae88", (0, (4, 2)), "s"),
+    "design hedged": Style("design, hedged", "#c77700", (0, (6, 1.5, 1, 1.5)), "D"),
+    "oggt without predictor": Style("oGGT, no predictor", "#555555", (0, (4, 2)), "X"),
+    "unwrapped oggt": Style("oGGT as in the paper", "#555555", (0, (6, 1.5, 1, 1.5)), "P"),
+    "central": Style("central learner", "#3fa9e0", (0, (1, 1)), "h"),
 }
 
 

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._checks import one_of
 from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..files.cache import cached
-from ..methods import Linear, Method, variant
+from ..methods import VARIANTS, Linear, Method, variant
 from ..methods.baselines import Baseline
-from ..network import Network
+from ..network import Network, require_network, require_two_way
 from ..problems import Problem
 from ..tuning import BASELINES
 from ..tuning.blueprint import Blueprint
@@ -62,7 +63,7 @@ def contender(
     name : str
         "design", a variant of Table II, "dog", "ddag" or "gtadam".
     network : Network
-        The graph.
+        A fixed graph, with two-way links.
     curvature : Curvature
         The class of losses. It gives the preconditioner too, if it has matrices.
     rehearsals : list of Problem
@@ -82,7 +83,7 @@ def contender(
     Raises
     ------
     ValueError
-        If the name is unknown, or `ggt.design` would refuse the arguments.
+        If the name is unknown, the network is directed or changes, or `ggt.design` would refuse the arguments.
 
     Examples
     --------
@@ -91,6 +92,9 @@ def contender(
     >>> contender("d-nids", ggt.read_network("ring:3"), Curvature(1, 100), [still], slowest=0.5) is None
     True
     """
+    one_of("contender", name, ["design", *VARIANTS, *BASELINES])
+    require_network(network)
+    require_two_way(network, "a contender")
     options: dict[str, Any] = {"slowest": slowest, "predict": predict, "progress": has_reader()}
 
     def search() -> dict[str, Any] | None:

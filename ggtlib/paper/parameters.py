@@ -8,7 +8,7 @@ from typing import TypeAlias
 from .._checks import failure_rate, number, one_of, positive, whole_number
 from ..methods import VARIANTS
 from ..problems.tracking import SENSING
-from ..tuning import OBJECTIVES
+from ..tuning import BASELINES, OBJECTIVES
 from .office import ORDERS, SMOOTHNESS
 
 Rule: TypeAlias = Callable[[str, object], object]  # takes a name and a value, and raises ValueError if it is bad
@@ -40,6 +40,11 @@ def _share(name: str, value: object) -> None:
         raise ValueError(f"{name} must lie in (0, 1], got {value}")
 
 
+def _rate(name: str, value: object) -> None:
+    if not 0 < number(name, value) < 1:
+        raise ValueError(f"{name} must lie in (0, 1), got {value}")
+
+
 def _flag(name: str, value: object) -> None:
     if value not in (True, False):
         raise ValueError(f"{name} must be True or False, got {value!r}")
@@ -69,6 +74,8 @@ RULES: dict[str, Rule] = {
     "L": positive,
     "grid": _share,
     "lmi_methods": _list_of(_among(VARIANTS), may_be_empty=True),
+    "slowest": _rate,
+    "competitors": _list_of(_among([*VARIANTS, *BASELINES])),
     # Target tracking
     "sensing": _among(SENSING),
     "omega": positive,

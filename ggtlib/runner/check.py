@@ -21,6 +21,8 @@ STATED = (
     f"their claim's threshold and on the same side of it, other numbers within {RELATIVE:.1%}"
 )
 FIRST_ROW = 2  # as an editor counts the lines of a CSV, after its header
+# Only notebook 07 of release 1.1 makes these. They are shipped so that copies of it still run.
+FOR_OLD_NOTEBOOKS = ("beyond-cases-v1.csv", "beyond-seeds-v1.csv")
 
 
 def compare(made: Iterable[Path], complete: Sequence[str]) -> dict[str, str]:
@@ -31,7 +33,8 @@ def compare(made: Iterable[Path], complete: Sequence[str]) -> dict[str, str]:
             differences[file.name] = difference(file, bundled(file.parent.name) / file.name)
     for folder in complete:
         for committed in sorted(bundled(folder).glob("*.csv")):
-            differences.setdefault(committed.name, "is committed, but this run did not make it")
+            if committed.name not in FOR_OLD_NOTEBOOKS:
+                differences.setdefault(committed.name, "is committed, but this run did not make it")
     return differences or {"no file": "these notebooks made no CSV, so nothing was compared"}
 
 

@@ -25,6 +25,7 @@ QUICK: dict[str, Any] = {
     "grid": 0.1,
     "failures": [0.2],
     "lmi_methods": ["d-nids"],
+    "competitors": ["dog"],
 }
 SIZES = ("n", "horizon")  # --quick never enlarges a notebook in which these are small already
 

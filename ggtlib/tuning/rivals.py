@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import Array, matrix_root
-from .._checks import one_of
-from ..methods import VARIANTS, Method, variant
+from ..methods import Method, variant
 from ..methods.baselines import Baseline
 from . import oggt
 from .baselines import BASELINES, tune_baseline
@@ -42,7 +41,6 @@ LARGEST_LOGARITHM = 28  # there, so that no beta rounds to 1
 
 def rival_candidates(name: str, designer: Designer) -> list[Blueprint]:
     """What the designer's search makes of this method, the best first. Empty if a variant has no rate at any step."""
-    one_of("rival", name, [*VARIANTS, *BASELINES])
     rehearsal = designer.rehearsal
     assert rehearsal is not None
     if name in BASELINES:

@@ -37,17 +37,12 @@ def page():
         browser.close()
 
 
-def named(file):
-    """How a notebook's code spells this file's name."""
-    return "beyond_rate_{" if file.stem.startswith("beyond_rate_") else f'{file.stem}"'
-
-
 def write_report(folder, quick):
     """The report of the committed notebooks and figures."""
     outcomes = []
     for notebook in notebooks.find(ROOT / "notebooks"):
         code = "".join(cell.source for cell in nbformat.read(notebook.path, 4).cells if cell.cell_type == "code")
-        files = [file for file in sorted((ROOT / "figures").iterdir()) if f'"{named(file)}' in code]
+        files = [file for file in sorted((ROOT / "figures").iterdir()) if f'"{file.stem}"' in code]
         outcomes.append(Outcome(notebook, {}, 1, notebook.path, files))
         deliver(outcomes[-1], folder)
     report.write(folder, outcomes, report.Run(["reproduce"], "0123abc", quick, "f" * 64, 1), {})

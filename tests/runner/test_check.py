@@ -9,6 +9,12 @@ def test_nothing_to_compare_is_a_failure():
     assert any(check.compare([], []).values())
 
 
+def test_a_whole_study_need_not_make_what_only_old_notebooks_read():
+    missing = check.compare([], ["study"])
+    assert "beyond-contest-v1.csv" in missing
+    assert "beyond-seeds-v1.csv" not in missing
+
+
 @pytest.mark.parametrize(
     ("fresh", "same"),
     [

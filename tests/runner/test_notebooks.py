@@ -21,6 +21,8 @@ def test_nothing_to_run_is_a_failure(tmp_path):
         (["offline", "maybe"], "true or false"),
         (["seed", "1.5"], "whole number"),
         (["lmi_methods", '["dnids"]'], "did you mean 'd-nids'"),
+        (["competitors", '["adam"]'], "gtadam"),
+        (["slowest", "1"], "must lie in"),
     ],
 )
 def test_bad_parameters_are_refused(pair, message):
