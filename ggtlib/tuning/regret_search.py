@@ -105,7 +105,7 @@ class RegretSearch:
         winner = path[-1]
         regret = space.forecast(winner.point, steps)
         low, high = TRUSTED_FORECAST
-        if not low * regret <= winner.score <= high * regret:
+        if space.window < steps and not low * regret <= winner.score <= high * regret:
             restart = first if space.forecast(first, steps) <= regret else winner.point
             path = self._descend(space, restart, steps, max(LEAST_LONG_RUN_TRIALS, LONG_RUN_STEPS // steps), "long run")
             regret = path[-1].score

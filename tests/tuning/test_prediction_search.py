@@ -69,6 +69,14 @@ def test_design_predicts_where_it_helps_and_keeps_to_slowest():
 
 
 @pytest.mark.usefixtures("short_search")
+def test_a_short_rehearsal_is_searched_only_once_under_a_limit_out_of_reach(monkeypatch):
+    """A second search would get a million steps' worth of trials."""
+    monkeypatch.delattr(regret_search, "LONG_RUN_STEPS")
+    with pytest.raises(ggt.NoCertificate, match=r"of at most 0\.01"):
+        designed(tracking(steps=2), slowest=0.01)
+
+
+@pytest.mark.usefixtures("short_search")
 def test_on_a_walk_the_design_is_that_without_prediction():
     walk = tracking(walk=0.1, steps=300)
     assert designed(walk).eta == designed(walk, predict=False).eta
