@@ -5,11 +5,11 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from functools import partial
 from itertools import product
 from pathlib import Path
 
+import changing
 import design
 import memory
 import models
@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 import peers
 import seaborn as sns
+from timing import row, seconds, timed
 
 import ggtlib as ggt
 from ggtlib import paper, plotting
@@ -27,30 +28,6 @@ from ggtlib.plotting.style import canvas, legend
 from ggtlib.topologies import named
 
 HERE = Path(__file__).resolve().parent
-
-
-def timed(work, budget=2.0):
-    """The median time of as many calls as fit the budget, and the last result."""
-    times = []
-    while sum(times) < budget:
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return float(np.median(times)), result
-
-
-def seconds(value):
-    return next(
-        f"{value / size:.3g} {unit}"
-        for size, unit in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns"))
-        if value >= size
-    )
-
-
-def row(work, ours, peer, theirs, note=""):
-    ratio = theirs / ours
-    shown = f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.2g}"
-    print(f"| {work} | {seconds(ours)} | {peer} | {seconds(theirs)} | {shown} | {note} |", flush=True)
 
 
 def unequal(n):
@@ -236,7 +213,7 @@ def against_n(path):
 
 if __name__ == "__main__":
     parts = ("certificates", "steps", "tuning", "growth", "mpi", "plot", "models", "lossy-certificates", "lossy-steps")
-    parts += ("design",)
+    parts += ("design", "changing")
     parser = argparse.ArgumentParser(prog="benchmarks/run.sh", description=__doc__)
     parser.add_argument("--only", action="append", choices=parts)
     parser.add_argument("--plot", type=Path, default=HERE.parent / "runs" / "time_against_n.png")
@@ -245,7 +222,7 @@ if __name__ == "__main__":
     if {"certificates", "steps"} & set(chosen):
         print("| Work | Time | Beside | Its time | Times faster | Results |\n" + "| --- " * 6 + "|")
     works = certificates, steps, tuning, growth, separate_nodes, lambda: against_n(options.plot), models.main
-    works += lossy_certificates, lossy_steps, design.main
+    works += lossy_certificates, lossy_steps, design.main, changing.main
     for part, work in zip(parts, works, strict=True):
         if part in chosen:
             work()

@@ -120,7 +120,8 @@ def design(
         Fixes the search, and the messages that the rehearsal loses.
     slowest : float, optional
         The certified rate is at most this. By default, regret may cost three quarters of the best 1 - rho that the
-        search found. For a predictor of order 4 or more, that is the best that its model allows.
+        search found. For a predictor of order 4 or more, or on a changing network, that is the best that its model
+        allows.
     precondition : bool, default True
         Whether a preconditioner may be used. It needs a curvature with matrices, of shape (n, d, d).
     filter : bool, default True

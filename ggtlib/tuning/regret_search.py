@@ -13,7 +13,6 @@ import numpy as np
 from .._arrays import Array
 from .._bisection import bisect
 from ..analysis.errors import TooLarge
-from ..changing import ChangingNetwork
 from ..methods import Method
 from ..methods.predictor import Predictor
 from . import poles
@@ -169,7 +168,7 @@ class Space:
 
         if search.slowest is not None:
             self.worst_score = score_of(search.slowest)
-        elif model is None or model.order < 1 / KEPT_SPEED:  # a predictor of order m divides 1 - rho by up to m
+        elif model is None or not _takes_the_spare_speed(model, start):
             self.worst_score = start.score - np.log(KEPT_SPEED)
         else:  # the closed form has the best rate that a predictor allows
             self.worst_score = score_of(_rate_of(start.score) ** (1 / model.order)) - np.log(KEPT_SPEED)
@@ -206,7 +205,7 @@ class Space:
         blueprint = self.blueprint(point)
         if self.model is None:
             return self.search.is_faster(blueprint.plain(), self.worst_score)
-        if isinstance(blueprint.core.network, ChangingNetwork):  # where the closed form does not hold
+        if blueprint.core.network.changes:  # where the closed form does not hold
             return self._whole_is_fast_enough(blueprint)
         settings = blueprint.settings
         predictor = Predictor(settings["frequencies"], settings["degree"], None, settings["poles"])
@@ -218,6 +217,11 @@ class Space:
             return self.search.is_faster(blueprint.method(), self.worst_score)
         except TooLarge:
             return False
+
+
+def _takes_the_spare_speed(model: SignalModel, start: Start) -> bool:
+    """A predictor of order m divides 1 - rho by up to m, and on a changing network by more."""
+    return model.order >= 1 / KEPT_SPEED or start.core(start.point).network.changes
 
 
 def _models_to_try(models: Sequence[SignalModel]) -> tuple[list[SignalModel], bool]:
