@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import peers
 from scipy import sparse
 from timing import row, seconds, timed
 
@@ -13,26 +14,13 @@ import ggtlib as ggt
 sys.path.append(str(Path(__file__).resolve().parents[1] / "tests"))
 from helpers import changing_lmi, schedules
 
-RESOLUTION = 1e-5  # of the peer's bisection
 PEER = "bisection on the same LMI in cvxpy"
 STEPS = 500
 
 
-def least_rate(holds):
-    low = 0.0
-    high = 1.0
-    while high - low > RESOLUTION:
-        middle = (low + high) / 2
-        if holds(middle):
-            high = middle
-        else:
-            low = middle
-    return high
-
-
 def beside_cvxpy(work, method, curvature, holds):
     ours, certificate = timed(partial(ggt.certify, method, curvature))
-    theirs, rho = timed(partial(least_rate, holds))
+    theirs, rho = timed(partial(peers.least_rate, holds))
     row(work, ours, PEER, theirs, f"ρ {certificate.rho:.5f} and {rho:.5f}")
 
 

@@ -35,12 +35,16 @@ def riccati_bisection(method, curvature, tolerance=1e-6):
     return high
 
 
-def bisection(holds, method, curvature, *outcomes):
+def least_rate(holds):
     low, high = 0.0, 1.0
     while high - low > 1e-5:
         middle = (low + high) / 2
-        low, high = (low, middle) if holds(method, curvature, middle, *outcomes) else (middle, high)
+        low, high = (low, middle) if holds(middle) else (middle, high)
     return high
+
+
+def bisection(holds, method, curvature, *outcomes):
+    return least_rate(lambda rho: holds(method, curvature, rho, *outcomes))
 
 
 def least_condition(method, curvature, rho):

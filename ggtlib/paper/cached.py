@@ -64,11 +64,16 @@ def tune_baseline(
 
     def search() -> dict[str, float]:
         best = tuning.tune_baseline(name, network, rehearsal, preconditioner)
-        arguments = [field.name for field in fields(best) if field.init and field.name != "network"]
-        return {argument: getattr(best, argument) for argument in arguments}
+        return baseline_settings(best)
 
     settings = cached([name, network.W, contents(rehearsal), preconditioner], search)
     return tuning.BASELINES[name].kind(network, **settings)
+
+
+def baseline_settings(baseline: Baseline) -> dict[str, Any]:
+    """The arguments that build it again on the same network."""
+    arguments = [field.name for field in fields(baseline) if field.init and field.name != "network"]
+    return {argument: getattr(baseline, argument) for argument in arguments}
 
 
 def contents(problem: Problem) -> list[object]:

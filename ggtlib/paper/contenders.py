@@ -1,7 +1,6 @@
 """The entrants of a fair comparison: `design`, and any rival with the same wrappers, rehearsal and search."""
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..tuning import BASELINES
 from ..tuning.blueprint import Blueprint
 from ..tuning.designer import Designer, design
 from ..tuning.rivals import rival_candidates
-from .cached import contents
+from .cached import baseline_settings, contents
 from .display import has_reader
 
 
@@ -127,8 +126,7 @@ def _best_of(name: str, candidates: list[Blueprint], designer: Designer) -> dict
     for candidate in candidates:
         core = candidate.core
         if isinstance(core, Baseline):
-            arguments = [field.name for field in fields(core) if field.init and field.name != "network"]
-            return _recipe(name, {argument: getattr(core, argument) for argument in arguments}, candidate.settings)
+            return _recipe(name, baseline_settings(core), candidate.settings)
         assert isinstance(core, Linear)
         if designer.first_certified([candidate]) is not None:
             return _recipe(name, {"eta": core.eta}, candidate.settings)

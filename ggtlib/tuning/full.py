@@ -61,7 +61,8 @@ def trials_on(network: Network, curvature: Curvature) -> int:
     if not isinstance(network, ChangingNetwork):
         return trials(size)
     if network.order == CYCLE:
-        return trials(round(size * len(network.graphs) ** (1 / 3)))
+        size_of_equal_cost = size * len(network.graphs) ** (1 / 3)  # a trial costs graphs times size^3
+        return trials(round(size_of_equal_cost))
     return ANY_ORDER_TRIALS // curvature.d
 
 
