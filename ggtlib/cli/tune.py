@@ -7,7 +7,6 @@ from .._wording import bound_text, lower_rate_text, rate_text
 from ..analysis import NoCertificate
 from ..analysis.errors import TooLarge
 from ..analysis.plant_choice import ENVELOPE
-from ..changing import ChangingNetwork
 from ..curvature import Curvature
 from ..files import save_certificate
 from ..methods import VARIANTS
@@ -15,6 +14,7 @@ from ..methods.push_pull import PUSH_PULL
 from ..methods.svl import SVL
 from ..network import Network
 from ..tuning import Tuned
+from ..tuning.cores import has_svl
 from .certificate_text import (
     certificate_facts,
     certificate_text,
@@ -52,7 +52,7 @@ def _tune_one(network: Network, curvature: Curvature, options: Namespace, consol
 def _tune_all(network: Network, curvature: Curvature, options: Namespace, console: Console) -> int:
     ranked: list[Tuned] = []
     failures: dict[str, Exception] = {}
-    for name in _contenders(network):
+    for name in _contenders(network, curvature):
         try:
             ranked.append(_tuned(name, network, curvature, options))
         except (NoCertificate, TooLarge) as error:
@@ -76,13 +76,13 @@ def _tune_all(network: Network, curvature: Curvature, options: Namespace, consol
     return SUCCESS
 
 
-def _contenders(network: Network) -> list[str]:
+def _contenders(network: Network, curvature: Curvature) -> list[str]:
     if network.directed:
         return [PUSH_PULL]
-    if not isinstance(network, ChangingNetwork):
+    if not network.changes:
         return list(VARIANTS)
     variants = [name for name in VARIANTS if name != "d-pgpda"]  # it weighs each node by its degree
-    return [*variants, SVL] if network.mixing.averages else variants
+    return [*variants, SVL] if has_svl(network, curvature) else variants
 
 
 def _contenders_text(network: Network) -> str:

@@ -25,10 +25,10 @@ def cores_for(network: Network, curvature: Curvature) -> list[type[full.Search]]
         return [PushPullSearch]
     if not isinstance(network, ChangingNetwork):
         return [full.Search]
-    return [ChangingFullSearch, SVLSearch] if _has_svl(network, curvature) else [ChangingFullSearch]
+    return [ChangingFullSearch, SVLSearch] if has_svl(network, curvature) else [ChangingFullSearch]
 
 
-def _has_svl(network: Network, curvature: Curvature) -> bool:
+def has_svl(network: Network, curvature: Curvature) -> bool:
     """It has no steps if some graph does not average, or if some node's mu is 0."""
     try:
         svl(network, curvature)

@@ -61,6 +61,14 @@ def test_the_ranking_on_a_changing_network(call, monkeypatch):
     assert "every sequence" in meaning
 
 
+def test_the_ranking_leaves_svl_out_where_a_node_has_no_mu(call, monkeypatch, tmp_path):
+    monkeypatch.setattr("ggtlib.cli.tune.VARIANTS", ("d-gt",))  # to save time
+    (tmp_path / "class.csv").write_text("node,mu,L\n0,0,10\n1,1,10\n2,1,10\n3,1,10\n")
+    network = ["--network", "ring:4", "star:4", "--changing", "cycle"]
+    code, facts, _ = call("tune", *network, "--curvature", "class.csv", "--method", "all", "--json")
+    assert (code, [each["method"] for each in facts["ranking"]]) == (0, ["d-gt"])
+
+
 def test_svl_is_named_only_while_its_matrices_are_those_of_svl(call, tmp_path):
     _, facts, _ = call("certify", *ANY_ORDER, *CLASS, "--method", "svl", "--save", "c.json", "--json")
     assert (facts["method"], facts["rho"]) == ("svl", pytest.approx(9 / 11, abs=2e-4))
