@@ -51,6 +51,10 @@ _SUBMODULES = (
     "learning",
     "files",
     "bounds",
+    "views",
+    "distributed",
+    "paper",
+    "plotting",
 )
 
 # Spelled out, because type checkers and editors read it without running it.

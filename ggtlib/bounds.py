@@ -58,10 +58,9 @@ def path_length(run: Run, p: float = 1) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
-    >>> path_length(run, p=2)
+    >>> ggt.bounds.path_length(run, p=2)
     array([0., 4., 5.])
     """
     return _sum_of_powers(drift.move_sizes(run.problem).dx, p)
@@ -89,11 +88,10 @@ def gradient_difference(run: Run, p: float = 1) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> v = np.reshape([[0, 0], [0, 0], [-1, 1], [-3, 3]], (4, 2, 1))  # two nodes pull apart, and the optimum stays
     >>> problem = ggt.LeastSquares(np.ones((2, 1, 1)), v)
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network(np.full((2, 2), 0.5)), 0.1), problem)
-    >>> gradient_difference(run, p=2).round(6)
+    >>> ggt.bounds.gradient_difference(run, p=2).round(6)
     array([ 0.,  2., 10.])
     """
     return _sum_of_powers(drift.move_sizes(run.problem).dg, p)
@@ -123,11 +121,10 @@ def track_length(run: Run, certificate: Certificate, p: float = 1) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> W = track_length(run, certificate)
+    >>> W = ggt.bounds.track_length(run, certificate)
     >>> (W / W[-1]).round(2)  # the optimum moves by 2, then by 1
     array([0.  , 0.67, 1.  ])
     """
@@ -154,10 +151,9 @@ def observed_variation(run: Run) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
-    >>> observed_variation(run)
+    >>> ggt.bounds.observed_variation(run)
     array([1.  , 2.5 , 2.75])
     """
     if run.diverged:
@@ -181,10 +177,9 @@ def loss_variation(run: Run) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
-    >>> loss_variation(run)
+    >>> ggt.bounds.loss_variation(run)
     array([1., 3., 4.])
     """
     problem = run.problem
@@ -220,12 +215,11 @@ def corollary_1(run: Run, certificate: Certificate) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
     >>> errors = abs(run.x[1:] - problem.v[1:]).ravel()  # x[k] - x*[k] is a part of z[k+1] - z*[k]
-    >>> errors <= corollary_1(run, certificate)
+    >>> errors <= ggt.bounds.corollary_1(run, certificate)
     array([ True,  True,  True])
     """
     terms = _terms(run, certificate)
@@ -256,12 +250,11 @@ def corollary_2(run: Run, certificate: Certificate) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
     >>> gradients = abs(run.x[1:] - problem.v[1:]).ravel()
-    >>> gradients <= corollary_2(run, certificate)
+    >>> gradients <= ggt.bounds.corollary_2(run, certificate)
     array([ True,  True,  True])
     """
     return _gradient_bound(_terms(run, certificate))
@@ -294,11 +287,10 @@ def lemma_2(run: Run, certificate: Certificate, p: int = 1) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> track_length(run, certificate) <= lemma_2(run, certificate)
+    >>> ggt.bounds.track_length(run, certificate) <= ggt.bounds.lemma_2(run, certificate)
     array([ True,  True,  True])
     """
     terms = _terms(run, certificate)
@@ -336,11 +328,10 @@ def lemma_3(run: Run, certificate: Certificate, p: int = 1) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> growth = np.diff(lemma_3(run, certificate)) / np.diff(track_length(run, certificate))
+    >>> growth = np.diff(ggt.bounds.lemma_3(run, certificate)) / np.diff(ggt.bounds.track_length(run, certificate))
     >>> growth.round(3)  # 1 / (1 - rho)
     array([2., 2.])
     """
@@ -375,11 +366,10 @@ def theorem_2(run: Run, certificate: Certificate) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> run.regret <= theorem_2(run, certificate)
+    >>> run.regret <= ggt.bounds.theorem_2(run, certificate)
     array([ True,  True,  True])
     """
     terms = _terms(run, certificate)
@@ -415,11 +405,10 @@ def theorem_3(run: Run, certificate: Certificate) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> run.regret <= theorem_3(run, certificate)
+    >>> run.regret <= ggt.bounds.theorem_3(run, certificate)
     array([ True,  True,  True])
     """
     terms = _terms(run, certificate)
@@ -458,11 +447,10 @@ def condition_form(run: Run, certificate: Certificate, p: int = 2) -> Array:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares([[[1.0]]], np.reshape([0, 1, 3, 4], (-1, 1, 1)))  # v is the optimum at k = 0..3
     >>> run = ggt.simulate(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5), problem)
     >>> certificate = ggt.certify(run.method, problem.curvature)
-    >>> run.regret <= condition_form(run, certificate)
+    >>> run.regret <= ggt.bounds.condition_form(run, certificate)
     array([ True,  True,  True])
     """
     terms = _terms(run, certificate)

@@ -40,7 +40,7 @@ class Curvature:
 
     Examples
     --------
-    >>> curvature = Curvature(mu=[0, 2], L=[4, 16])
+    >>> curvature = ggt.Curvature(mu=[0, 2], L=[4, 16])
     >>> curvature
     Curvature(mu=0..2, L=4..16)
     >>> curvature.mean_L

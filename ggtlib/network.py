@@ -97,7 +97,7 @@ class Network:
 
     Examples
     --------
-    >>> network = Network([[0.75, 0.25], [0.25, 0.75]], labels=["hall", "office"])
+    >>> network = ggt.Network([[0.75, 0.25], [0.25, 0.75]], labels=["hall", "office"])
     >>> network
     Network(n=2, edges=1)
     >>> network.W @ [0, 4]
@@ -161,7 +161,7 @@ class Network:
         Examples
         --------
         >>> import networkx as nx
-        >>> Network.from_graph(nx.star_graph(3)).W[1]
+        >>> ggt.Network.from_graph(nx.star_graph(3)).W[1]
         array([0.25, 0.75, 0.  , 0.  ])
         """
         import networkx as nx
@@ -208,7 +208,7 @@ class Network:
 
         Examples
         --------
-        >>> Network.changing([[(0, 1), (2, 3)], [(1, 2), (3, 0)]])
+        >>> ggt.Network.changing([[(0, 1), (2, 3)], [(1, 2), (3, 0)]])
         Network(n=4, a cycle of 2 graphs)
         """
         # Both are built on this class. The name stands here because this is where a user looks for it.
@@ -244,7 +244,7 @@ class Network:
 
         Examples
         --------
-        >>> Network.random(10, 0.3, seed=1)
+        >>> ggt.Network.random(10, 0.3, seed=1)
         Network(n=10, edges=12)
         """
         import networkx as nx
@@ -344,7 +344,7 @@ class Network:
         Examples
         --------
         >>> from matplotlib.figure import Figure
-        >>> Network.random(10, 0.3, seed=1).plot(Figure().add_subplot()).get_title()
+        >>> ggt.Network.random(10, 0.3, seed=1).plot(Figure().add_subplot()).get_title()
         '10 nodes, 12 edges'
         """
         from ._drawing.graph import draw_graph

@@ -37,12 +37,10 @@ def plot_runs(runs: Iterable[Run] | Mapping[str, Run], ax: "Axes | None" = None)
 
     Examples
     --------
-    >>> import numpy as np
     >>> from matplotlib.figure import Figure
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
     >>> methods = [ggt.variant(name, ggt.read_network("ring:3"), 0.2) for name in ("d-nids", "d-extra")]
-    >>> ax = plot_runs(ggt.simulate_many(methods, problem), ax=Figure().add_subplot())
+    >>> ax = ggt.views.plot_runs(ggt.simulate_many(methods, problem), ax=Figure().add_subplot())
     >>> [line.get_label() for line in ax.lines]
     ['D-NIDS', 'D-EXTRA']
     """

@@ -54,7 +54,6 @@ class Certificate(Witnessed):
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> certificate = ggt.certify(ggt.variant("d-nids", ggt.read_network("complete:4"), 0.1), ggt.Curvature(1, 10))
     >>> round(certificate.rho, 4), certificate.P.shape, certificate.verify()
     (0.9, (12, 12), True)

@@ -59,9 +59,8 @@ def certify(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> method = ggt.variant("d-nids", ggt.Network.random(10, 0.6, seed=0), 0.1)
-    >>> round(certify(method, ggt.Curvature(1, 10)).rho, 4)
+    >>> round(ggt.certify(method, ggt.Curvature(1, 10)).rho, 4)
     0.9
     """
     failure = failure_rate("link_failure", link_failure)
@@ -105,9 +104,8 @@ def least_condition(method: Method, curvature: Curvature, rho: float) -> Certifi
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> method, curvature = ggt.variant("d-nids", ggt.read_network("ring:4"), 0.1), ggt.Curvature(1, 10)
-    >>> least_condition(method, curvature, 0.95).cond < ggt.certify(method, curvature).cond
+    >>> ggt.analysis.least_condition(method, curvature, 0.95).cond < ggt.certify(method, curvature).cond
     True
     """
     rho = number("rho", rho)

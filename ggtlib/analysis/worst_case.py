@@ -82,8 +82,7 @@ def worst_case(method: Method, curvature: Curvature) -> WorstCase | None:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> worst_case(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.1), ggt.Curvature(1 / 3, 10))
+    >>> ggt.analysis.worst_case(ggt.variant("d-gt", ggt.Network([[1.0]]), 0.1), ggt.Curvature(1 / 3, 10))
     WorstCase(rho=0.96666666, period=1)
     """
     size = limits.size_of(method, curvature)

@@ -49,9 +49,8 @@ class Node:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> method = ggt.variant("d-extra", ggt.read_network("path:2"), 0.5)
-    >>> nodes, targets = {i: Node(method, i, x0=[0.0]) for i in (0, 1)}, (1.0, 3.0)
+    >>> nodes, targets = {i: ggt.distributed.Node(method, i, x0=[0.0]) for i in (0, 1)}, (1.0, 3.0)
     >>> for _ in range(60):
     ...     for i, node in nodes.items():
     ...         node.observe(node.action - targets[i])

@@ -44,8 +44,7 @@ def traffic(method: Method, d: int = 1) -> Traffic:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> traffic(ggt.variant("d-extra", ggt.read_network("ring:5"), 0.1), d=6)
+    >>> ggt.distributed.traffic(ggt.variant("d-extra", ggt.read_network("ring:5"), 0.1), d=6)
     Traffic(rounds=1, floats_per_link=6, floats=60)
     """
     d = whole_number("d", d)

@@ -86,7 +86,7 @@ class NetworkClassifier(ClassifierMixin, NetworkModel):  # type: ignore[misc]  #
     --------
     >>> X = np.random.default_rng(0).normal(size=(400, 2))
     >>> y = np.where(X[:, 0] > 0, "warm", "cold")
-    >>> model = NetworkClassifier("ring:4").fit(X, y)
+    >>> model = ggt.NetworkClassifier("ring:4").fit(X, y)
     >>> model.predict([[2, 0], [-2, 0]]).tolist()
     ['warm', 'cold']
     >>> model.predict_proba([[2, 0]]).round(2), model.decision_function([[2, 0]]) > 0

@@ -130,7 +130,6 @@ class NetworkModel(BaseEstimator):  # type: ignore[misc]  # scikit-learn has no 
         Examples
         --------
         >>> from matplotlib.figure import Figure
-        >>> import ggtlib as ggt
         >>> X = np.random.default_rng(0).normal(size=(400, 2))
         >>> model = ggt.NetworkRegressor("ring:4").partial_fit(X, X @ [2, -1])
         >>> model.plot(Figure().add_subplot()).get_xlabel()

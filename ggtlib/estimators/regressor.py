@@ -77,9 +77,8 @@ class NetworkRegressor(RegressorMixin, NetworkModel):  # type: ignore[misc]  # s
 
     Examples
     --------
-    >>> import numpy as np
     >>> X = np.random.default_rng(0).normal(size=(400, 2))
-    >>> model = NetworkRegressor("ring:4").fit(X, X @ [2, -1] + 5)
+    >>> model = ggt.NetworkRegressor("ring:4").fit(X, X @ [2, -1] + 5)
     >>> model.predict([[1, 0]]).round(1), round(model.score(X, X @ [2, -1] + 5), 2)
     (array([7.]), 1.0)
     >>> model.partial_fit(X, X @ [-3, -1] + 5).coef_.round()  # the first weight has changed, and the model follows

@@ -47,12 +47,13 @@ def read_curvature(
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
-    >>> network = Network([[0.5, 0.5], [0.5, 0.5]], labels=["attic", "hall"])
+    >>> network = ggt.Network([[0.5, 0.5], [0.5, 0.5]], labels=["attic", "hall"])
     >>> with TemporaryDirectory() as folder:
     ...     path = Path(folder, "curvature.csv")
     ...     _ = path.write_text("node,mu,L\\nhall,0,6\\nattic,0.5,8\\n")
-    ...     curvature = read_curvature(path, network)
+    ...     curvature = ggt.files.read_curvature(path, network)
     >>> curvature.mu.tolist(), curvature.L.tolist()
     ([0.5, 0.0], [8.0, 6.0])
     """

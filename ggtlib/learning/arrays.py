@@ -65,9 +65,9 @@ def learn(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> X = np.random.default_rng(0).normal(size=(400, 2))
-    >>> learned = learn(ggt.read_network("ring:4"), X, X @ [2, -1] + 5, Settings("least-squares"))
+    >>> settings = ggt.learning.Settings("least-squares")
+    >>> learned = ggt.learning.learn(ggt.read_network("ring:4"), X, X @ [2, -1] + 5, settings)
     >>> learned.models["mean"][0].round(1)
     array([ 2., -1.,  5.])
     >>> learned.guaranteed

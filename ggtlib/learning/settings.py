@@ -72,7 +72,7 @@ class Settings:
 
     Examples
     --------
-    >>> Settings("logistic").automatic, Settings("logistic", objective="rate").automatic
+    >>> ggt.learning.Settings("logistic").automatic, ggt.learning.Settings("logistic", objective="rate").automatic
     (True, False)
     """
 

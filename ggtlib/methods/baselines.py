@@ -57,7 +57,7 @@ class DOG(Baseline):
 
     Examples
     --------
-    >>> DOG(Network.random(4, 0.8, seed=0), 0.1).name
+    >>> ggt.methods.DOG(ggt.Network.random(4, 0.8, seed=0), 0.1).name
     'dog'
     """
 
@@ -117,7 +117,7 @@ class GTAdam(Baseline):
 
     Examples
     --------
-    >>> GTAdam(Network.random(4, 0.8, seed=0), 0.1, beta1=0.5).beta1
+    >>> ggt.methods.GTAdam(ggt.Network.random(4, 0.8, seed=0), 0.1, beta1=0.5).beta1
     0.5
     """
 
@@ -192,7 +192,7 @@ class DDAG(Baseline):
 
     Examples
     --------
-    >>> DDAG(Network.random(4, 0.8, seed=0), 0.1, decay=0.5).decay
+    >>> ggt.methods.DDAG(ggt.Network.random(4, 0.8, seed=0), 0.1, decay=0.5).decay
     0.5
     """
 

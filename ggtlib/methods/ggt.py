@@ -54,9 +54,9 @@ class GGT(Linear):
 
     Examples
     --------
-    >>> net = Network.random(4, 0.8, seed=0)
+    >>> net = ggt.Network.random(4, 0.8, seed=0)
     >>> W, I, one = net.W, np.eye(4), np.ones(4)
-    >>> GGT(net, W, 0.1 * I, 0 * I, W, I, 0 * one, one, one, name="DIGing")
+    >>> ggt.GGT(net, W, 0.1 * I, 0 * I, W, I, 0 * one, one, one, name="DIGing")
     GGT(DIGing, n=4)
     """
 

@@ -59,10 +59,11 @@ class Linear(Method):
 
     Examples
     --------
-    >>> net = Network.random(4, 0.8, seed=0)
+    >>> net = ggt.Network.random(4, 0.8, seed=0)
     >>> advance = {"x": {"x": net.W, "s": 0.1}, "s": {"s": net.W, "g": 1, "gradient": -1}, "g": {"gradient": 1}}
     >>> start = {"s": {"gradient": -1}, "g": {"gradient": 1}}
-    >>> Linear(net, advance, invariant={"s": 1, "g": 1}, start=start, rest={"g": {"gradient": 1}}, name="DIGing")
+    >>> rest = {"g": {"gradient": 1}}
+    >>> ggt.methods.Linear(net, advance, invariant={"s": 1, "g": 1}, start=start, rest=rest, name="DIGing")
     Linear(DIGing, n=4)
     """
 

@@ -39,7 +39,7 @@ class Links:
 
     Examples
     --------
-    >>> Links(0.1, one_way=True)
+    >>> ggt.Links(0.1, one_way=True)
     Links(failure=0.1, one_way=True, seed=0)
     """
 

@@ -77,9 +77,8 @@ class DMD(Mirror):
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((2, 1, 1)), np.full((20, 2, 1), 5.0))
-    >>> method = DMD(ggt.read_network("path:2"), 0.5, project=lambda x: x.clip(0, 1))
+    >>> method = ggt.methods.DMD(ggt.read_network("path:2"), 0.5, project=lambda x: x.clip(0, 1))
     >>> ggt.simulate(method, problem, regret=False).final.ravel()
     array([1., 1.])
     """
@@ -130,9 +129,8 @@ class DOMD(Mirror):
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.full((40, 3, 1), 5.0))
-    >>> ggt.simulate(DOMD(ggt.read_network("path:3"), 0.5), problem).final.round(6).ravel()
+    >>> ggt.simulate(ggt.methods.DOMD(ggt.read_network("path:3"), 0.5), problem).final.round(6).ravel()
     array([5., 5., 5.])
     """
 

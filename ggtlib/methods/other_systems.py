@@ -42,8 +42,8 @@ def extra(network: Network, eta: float, V: Matrix) -> GGT:
 
     Examples
     --------
-    >>> net = Network.random(4, 0.8, seed=0, weights="metropolis")
-    >>> extra(net, 0.1, 0.45 * np.eye(4) + 0.55 * net.W)
+    >>> net = ggt.Network.random(4, 0.8, seed=0, weights="metropolis")
+    >>> ggt.methods.extra(net, 0.1, 0.45 * np.eye(4) + 0.55 * net.W)
     GGT(extra, eta=0.1, n=4)
     """
     G = Graph.of(network)
@@ -88,7 +88,7 @@ def dlm(network: Network, c: float, r: float) -> GGT:
 
     Examples
     --------
-    >>> dlm(Network.random(4, 0.8, seed=0), c=1, r=8)
+    >>> ggt.methods.dlm(ggt.Network.random(4, 0.8, seed=0), c=1, r=8)
     GGT(dlm, n=4)
     """
     G = Graph.of(network)
@@ -134,8 +134,8 @@ def alghunaim_yuan(network: Network, A: Matrix, B: Matrix, C: Matrix, alpha: flo
 
     Examples
     --------
-    >>> net, I = Network.random(4, 0.8, seed=0), np.eye(4)
-    >>> alghunaim_yuan(net, net.W, I - net.W, net.W, 0.1, hops=2)
+    >>> net, I = ggt.Network.random(4, 0.8, seed=0), np.eye(4)
+    >>> ggt.methods.alghunaim_yuan(net, net.W, I - net.W, net.W, 0.1, hops=2)
     GGT(alghunaim-yuan, eta=0.1, n=4)
     """
     G = Graph.of(network)

@@ -45,9 +45,8 @@ def svl(network: Network, curvature: Curvature) -> Linear:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> network, curvature = Network.changing(["ring:5", "complete:5"], order="any"), Curvature(1, 10)
-    >>> round(ggt.certify(svl(network, curvature), curvature).rho, 3)
+    >>> network, curvature = ggt.Network.changing(["ring:5", "complete:5"], order="any"), ggt.Curvature(1, 10)
+    >>> round(ggt.certify(ggt.methods.svl(network, curvature), curvature).rho, 3)
     0.818
     """
     require_network(network, may_change=True)

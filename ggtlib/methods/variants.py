@@ -50,7 +50,7 @@ def variant(name: str, network: Network, eta: ArrayLike) -> GGT | Changing:
 
     Examples
     --------
-    >>> variant("d-nids", Network.random(5, 0.6, seed=0), 0.1)
+    >>> ggt.variant("d-nids", ggt.Network.random(5, 0.6, seed=0), 0.1)
     GGT(d-nids, eta=0.1, n=5)
     """
     name = canonical(name)

@@ -36,7 +36,7 @@ class Contender(NamedTuple):
 
     Examples
     --------
-    >>> Contender._fields
+    >>> ggt.paper.Contender._fields
     ('method', 'rho', 'recipe')
     """
 
@@ -86,9 +86,8 @@ def contender(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> still = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((6, 3, 1)))
-    >>> contender("d-nids", ggt.read_network("ring:3"), Curvature(1, 100), [still], slowest=0.5) is None
+    >>> ggt.paper.contender("d-nids", ggt.read_network("ring:3"), ggt.Curvature(1, 100), [still], slowest=0.5) is None
     True
     """
     one_of("contender", name, ["design", *VARIANTS, *BASELINES])

@@ -32,7 +32,7 @@ def say(text: str) -> None:
 
     Examples
     --------
-    >>> say(f"Two and two make **{2 + 2}**.")  # outside a notebook
+    >>> ggt.paper.say(f"Two and two make **{2 + 2}**.")  # outside a notebook
     {'text/markdown': 'Two and two make **4**.'}
     """
     from IPython import display

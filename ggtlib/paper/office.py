@@ -37,7 +37,7 @@ class Office:
 
     Examples
     --------
-    >>> office(offline=True, horizon=50).problem.steps
+    >>> ggt.paper.office(offline=True, horizon=50).problem.steps
     50
     """
 
@@ -134,7 +134,7 @@ def office(
 
     Examples
     --------
-    >>> office(n=3, offline=True).network.n
+    >>> ggt.paper.office(n=3, offline=True).network.n
     3
     """
     one_of("smoothness", smoothness, SMOOTHNESS)

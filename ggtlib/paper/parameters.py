@@ -114,7 +114,7 @@ def check(values: Mapping[str, object]) -> None:
 
     Examples
     --------
-    >>> check({"p": 2})
+    >>> ggt.paper.check({"p": 2})
     Traceback (most recent call last):
     ValueError: p must lie in (0, 1], got 2
     """

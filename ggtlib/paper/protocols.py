@@ -35,9 +35,8 @@ def tune_variants(network: Network, curvature: Curvature, objective: str, seed: 
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> tuned = tune_variants(ggt.read_network("ring:4"), ggt.Curvature(1, 2), "rate")  # doctest: +SKIP
-    >>> tuned["d-nids"].objective  # doctest: +SKIP
+    >>> tuned = ggt.paper.tune_variants(ggt.read_network("ring:4"), ggt.Curvature(1, 2), "rate")
+    >>> tuned["d-nids"].objective
     'rate'
     """
     tuned = {}
@@ -68,7 +67,7 @@ def tuned_how(objective: str) -> str:
 
     Examples
     --------
-    >>> tuned_how("rate")
+    >>> ggt.paper.tuned_how("rate")
     'all tuned for the rate'
     """
     if objective == "authors":
@@ -91,7 +90,7 @@ def left_out(tuned: Mapping[str, Tuned]) -> str:
 
     Examples
     --------
-    >>> left_out({}).splitlines()[0]
+    >>> ggt.paper.left_out({}).splitlines()[0]
     'D-EXTRA has no certified step, and is left out.'
     """
     return "\n".join(f"{label(name)} has no certified step, and is left out." for name in VARIANTS if name not in tuned)

@@ -118,6 +118,7 @@ def solver_note() -> str:
 
     Examples
     --------
+    >>> from ggtlib.paper.reference import solver_note
     >>> solver_note().startswith("MOSEK is")
     True
     """

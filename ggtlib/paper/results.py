@@ -33,12 +33,10 @@ def curves(runs: Iterable[Run]) -> pd.DataFrame:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> from ggtlib import paper
-    >>> instance = paper.tracking(n=3)
+    >>> instance = ggt.paper.tracking(n=3)
     >>> methods = [ggt.variant(name, instance.network, 0.005) for name in ("d-gt", "doo-gt")]
     >>> runs = ggt.simulate_many(methods, instance.problem(horizon=20))
-    >>> curves(runs)["k"].max().item()
+    >>> ggt.paper.curves(runs)["k"].max().item()
     20
     """
     return pd.concat([curve(run.method.name, run.regret, run.diverged_at) for run in runs], ignore_index=True)
@@ -59,8 +57,7 @@ def settings_table(methods: Iterable[Method]) -> pd.DataFrame:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> settings_table([ggt.methods.DOG(ggt.read_network("ring:3"), 0.25)]).loc["DOG", "eta"]
+    >>> ggt.paper.settings_table([ggt.methods.DOG(ggt.read_network("ring:3"), 0.25)]).loc["DOG", "eta"]
     '0.25'
     """
     rows = {}
@@ -84,8 +81,7 @@ def search_edges(baselines: Iterable[Baseline]) -> str:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> search_edges([ggt.methods.GTAdam(ggt.read_network("ring:3"), 0.1, beta1=0)])
+    >>> ggt.paper.search_edges([ggt.methods.GTAdam(ggt.read_network("ring:3"), 0.1, beta1=0)])
     'The search ended at an end of its range for GTAdam (beta1 = 0).'
     """
     found = []
@@ -118,9 +114,8 @@ def steps_table(tuned: Mapping[str, Tuned]) -> pd.DataFrame:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> best = ggt.tune("d-nids", ggt.read_network("ring:4"), ggt.Curvature(1, 10))
-    >>> steps_table({"d-nids": best}).loc["D-NIDS", "tuned for"]
+    >>> ggt.paper.steps_table({"d-nids": best}).loc["D-NIDS", "tuned for"]
     'rate'
     """
     rows = {}
@@ -164,12 +159,10 @@ def standings(runs: Iterable[Run]) -> pd.DataFrame:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> from ggtlib import paper
-    >>> instance = paper.tracking(n=3)
+    >>> instance = ggt.paper.tracking(n=3)
     >>> methods = [ggt.variant(name, instance.network, 0.005) for name in ("d-gt", "doo-gt")]
     >>> runs = ggt.simulate_many(methods, instance.problem(horizon=20))
-    >>> standings(runs)["times the best"].tolist()
+    >>> ggt.paper.standings(runs)["times the best"].tolist()
     ['1.00', '1.00']
     """
     ordered = sorted(runs, key=lambda run: run.regret[-1])
@@ -201,12 +194,10 @@ def ranking(runs: Collection[Run]) -> str:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> from ggtlib import paper
-    >>> instance = paper.tracking(n=3)
+    >>> instance = ggt.paper.tracking(n=3)
     >>> methods = [ggt.variant(name, instance.network, 0.005) for name in ("d-gt", "doo-gt")]
     >>> runs = ggt.simulate_many(methods, instance.problem(horizon=20))
-    >>> ranking(runs)
+    >>> ggt.paper.ranking(runs)
     'There is no finished run of oGGT and of a rival to compare.'
     """
     divergences = [f"{label(run.method.name)} diverged." for run in runs if run.diverged]

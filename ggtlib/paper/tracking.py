@@ -52,7 +52,7 @@ class Tracking:
 
     Examples
     --------
-    >>> tracking(n=4).C.shape
+    >>> ggt.paper.tracking(n=4).C.shape
     (4, 6, 6)
     """
 
@@ -101,7 +101,7 @@ class Tracking:
 
         Examples
         --------
-        >>> tracking(n=4).problem(horizon=50).steps
+        >>> ggt.paper.tracking(n=4).problem(horizon=50).steps
         50
         """
         if finite("amplitudes", amplitudes).shape != (2,) or amplitudes[0] > amplitudes[1]:
@@ -145,7 +145,7 @@ def tracking(
 
     Examples
     --------
-    >>> tracking(seed=0).network
+    >>> ggt.paper.tracking(seed=0).network
     Network(n=10, edges=24)
     """
     seed = whole_number("seed", seed, 0)

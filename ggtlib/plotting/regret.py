@@ -46,8 +46,8 @@ def regret_figure(frame: pd.DataFrame, title: str = "", by: str | None = None) -
 
     Examples
     --------
-    >>> frame = curve("oggt", np.array([4.0, 6.0, 7.0]), None)
-    >>> regret_figure(frame, "Three steps").axes[0].get_title()
+    >>> frame = ggt.plotting.curve("oggt", np.array([4.0, 6.0, 7.0]), None)
+    >>> ggt.plotting.regret_figure(frame, "Three steps").axes[0].get_title()
     'Three steps'
     """
     groups = list(frame.groupby(by, sort=False)) if by else [(title, frame)]

@@ -43,8 +43,9 @@ def save_table(frame: pd.DataFrame, name: str, folder: str | Path = "") -> Path:
     Examples
     --------
     >>> from tempfile import TemporaryDirectory
+    >>> import pandas as pd
     >>> with TemporaryDirectory() as folder:
-    ...     save_table(pd.DataFrame({"k": [1]}), "steps", folder).name
+    ...     ggt.plotting.save_table(pd.DataFrame({"k": [1]}), "steps", folder).name
     'steps.csv'
     """
     path = folder_from(folder, "GGT_FIGURES_DIR", "runs/figures") / f"{name}.csv"
@@ -73,9 +74,12 @@ def publish(figure: Figure, frame: pd.DataFrame, name: str, folder: str | Path =
 
     Examples
     --------
+    >>> from pathlib import Path
     >>> from tempfile import TemporaryDirectory
+    >>> import pandas as pd
+    >>> from matplotlib.figure import Figure
     >>> with TemporaryDirectory() as folder:
-    ...     image = publish(Figure(), pd.DataFrame({"k": [1]}), "mine", folder)
+    ...     image = ggt.plotting.publish(Figure(), pd.DataFrame({"k": [1]}), "mine", folder)
     ...     sorted(path.name for path in Path(folder).iterdir())
     ['mine.csv', 'mine.pdf', 'mine.png']
     """

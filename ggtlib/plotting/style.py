@@ -38,7 +38,7 @@ def canvas(panels: int = 1, height: float = 3.1, **options: Any) -> Iterator[tup
 
     Examples
     --------
-    >>> with canvas(2, sharey=True) as (figure, panels):
+    >>> with ggt.plotting.canvas(2, sharey=True) as (figure, panels):
     ...     len(panels)
     2
     """
@@ -71,10 +71,10 @@ def legend(figure: Figure, columns: int = 3) -> None:
 
     Examples
     --------
-    >>> with canvas(2) as (figure, panels):
+    >>> with ggt.plotting.canvas(2) as (figure, panels):
     ...     for axes in panels:
-    ...         line(axes, "oggt", [0, 1], [1, 0])
-    ...     legend(figure)
+    ...         ggt.plotting.line(axes, "oggt", [0, 1], [1, 0])
+    ...     ggt.plotting.legend(figure)
     >>> [text.get_text() for text in figure.legends[0].texts]
     ['oGGT']
     """

@@ -56,9 +56,8 @@ class Problem(ABC):
 
         Examples
         --------
-        >>> from ggtlib import LeastSquares
         >>> measurements = [[[1.0], [3.0]], [[2.0], [6.0]]]  # two steps, two nodes
-        >>> LeastSquares([[[1.0]], [[1.0]]], measurements).optimum(1)
+        >>> ggt.LeastSquares([[[1.0]], [[1.0]]], measurements).optimum(1)
         array([4.])
         """
         optimum: Array = self.optima(k, k + 1)[0]

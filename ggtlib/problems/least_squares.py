@@ -36,7 +36,7 @@ class LeastSquares(Problem):
 
     Examples
     --------
-    >>> problem = LeastSquares(C=[[[1.0]], [[2.0]]], v=[[[3.0], [6.0]]] * 11)
+    >>> problem = ggt.LeastSquares(C=[[[1.0]], [[2.0]]], v=[[[3.0], [6.0]]] * 11)
     >>> problem
     LeastSquares(n=2, d=1, steps=10)
     >>> problem.optimum(0)
@@ -104,7 +104,7 @@ class LeastSquares(Problem):
 
         Examples
         --------
-        >>> bounds = LeastSquares(C=[[[2.0]]], v=np.zeros((2, 1, 1))).between(2)
+        >>> bounds = ggt.LeastSquares(C=[[[2.0]]], v=np.zeros((2, 1, 1))).between(2)
         >>> bounds.mu.item(), bounds.L.item()
         (2.0, 8.0)
         """

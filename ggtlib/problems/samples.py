@@ -151,7 +151,7 @@ class Logistic(SampleStream):
     Examples
     --------
     >>> features = [[[2.0], [-4.0]]] * 3  # three steps, two nodes
-    >>> problem = Logistic(features, targets=[[1, -1]] * 3, gamma=0.5)
+    >>> problem = ggt.Logistic(features, targets=[[1, -1]] * 3, gamma=0.5)
     >>> problem.curvature
     Curvature(mu=0.5, L=1.5..4.5)
     >>> problem.optimum(1).round(3)
@@ -223,7 +223,7 @@ class Logistic(SampleStream):
 
         Examples
         --------
-        >>> problem = Logistic(np.ones((3, 2, 1)), targets=[[1, 1], [1, 1], [1, -1]])
+        >>> problem = ggt.Logistic(np.ones((3, 2, 1)), targets=[[1, 1], [1, 1], [1, -1]])
         >>> problem.accuracy(np.ones((3, 2, 1)))
         0.75
         """
@@ -260,7 +260,7 @@ class Ridge(SampleStream):
 
     Examples
     --------
-    >>> problem = Ridge(np.ones((3, 2, 1)), targets=[[2, 4]] * 3, gamma=0.5)
+    >>> problem = ggt.problems.Ridge(np.ones((3, 2, 1)), targets=[[2, 4]] * 3, gamma=0.5)
     >>> problem.optimum(1)  # the mean target, shrunk by 1 + gamma
     array([2.])
     """

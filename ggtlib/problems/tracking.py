@@ -41,7 +41,7 @@ def sensing_matrices(n: int, seed: int | Sequence[int] = 0, sensing: str = "auth
 
     Examples
     --------
-    >>> C = sensing_matrices(4)
+    >>> C = ggt.problems.sensing_matrices(4)
     >>> C.shape
     (4, 6, 6)
     >>> bool(np.linalg.eigvalsh(C.mT @ C).min() >= 1.5)
@@ -88,7 +88,7 @@ def target_signal(
 
     Examples
     --------
-    >>> target_signal([3], [0], omega=2, steps=1, sampling_period=np.pi / 4).round(6)
+    >>> ggt.problems.target_signal([3], [0], omega=2, steps=1, sampling_period=np.pi / 4).round(6)
     array([[0., 6.],
            [3., 0.]])
     """
@@ -130,7 +130,7 @@ def target_tracking(C: ArrayLike, signal: ArrayLike) -> LeastSquares:
     Examples
     --------
     >>> signal = [[0, 0, 0, 0, 0, 0], [1, 2, 3, 4, 5, 6]]
-    >>> target_tracking(sensing_matrices(4), signal).optimum(1).round(6)
+    >>> ggt.problems.target_tracking(ggt.problems.sensing_matrices(4), signal).optimum(1).round(6)
     array([1., 2., 3., 4., 5., 6.])
     """
     C = finite("C", C)

@@ -65,9 +65,8 @@ def simulate(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
-    >>> run = simulate(ggt.variant("d-nids", ggt.Network.random(3, 1.0), 0.5), problem)
+    >>> run = ggt.simulate(ggt.variant("d-nids", ggt.Network.random(3, 1.0), 0.5), problem)
     >>> round(float(run.regret[-1]), 6)
     0.166667
     """
@@ -115,10 +114,9 @@ def simulate_many(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
     >>> methods = [ggt.variant("d-nids", ggt.Network.random(3, 1.0), eta) for eta in (0.5, 5.0)]
-    >>> [run.diverged for run in simulate_many(methods, problem)]
+    >>> [run.diverged for run in ggt.simulate_many(methods, problem)]
     [False, True]
     """
     if not all(isinstance(method, Method) for method in methods):

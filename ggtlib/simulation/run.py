@@ -43,7 +43,6 @@ class Run:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
     >>> run = ggt.simulate(ggt.variant("d-nids", ggt.Network.random(3, 1.0), 0.5), problem)
     >>> run
@@ -119,7 +118,6 @@ class Run:
         Examples
         --------
         >>> from matplotlib.figure import Figure
-        >>> import ggtlib as ggt
         >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), np.ones((51, 3, 1)))
         >>> run = ggt.simulate(ggt.variant("d-nids", ggt.read_network("ring:3"), 0.5), problem)
         >>> run.plot(Figure().add_subplot()).get_yscale()

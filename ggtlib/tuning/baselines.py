@@ -93,10 +93,9 @@ def tune_baseline(name: str, network: Network, problem: Problem, preconditioner:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> targets = np.ones((21, 3, 1))  # every node sees the same fixed target, so one full step reaches it
     >>> problem = ggt.LeastSquares(np.ones((3, 1, 1)), targets)
-    >>> tune_baseline("dog", ggt.read_network("ring:3"), problem).eta
+    >>> ggt.tuning.tune_baseline("dog", ggt.read_network("ring:3"), problem).eta
     1.0
     """
     one_of("baseline", name, BASELINES)

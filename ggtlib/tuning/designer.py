@@ -150,8 +150,7 @@ def design(
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> round(design(ggt.read_network("ring:10"), Curvature(1, 10), progress=False).certificate.rho, 2)
+    >>> round(ggt.design(ggt.read_network("ring:10"), ggt.Curvature(1, 10), progress=False).certificate.rho, 2)
     0.86
     """
     designer = Designer(

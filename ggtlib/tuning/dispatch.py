@@ -68,7 +68,7 @@ def tune(
 
     Examples
     --------
-    >>> best = tune("d-nids", Network.random(10, 0.6, seed=0), Curvature(1, 10))
+    >>> best = ggt.tune("d-nids", ggt.Network.random(10, 0.6, seed=0), ggt.Curvature(1, 10))
     >>> round(best.eta, 3), round(best.certificate.rho, 3)
     (0.124, 0.876)
     """

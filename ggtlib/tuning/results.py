@@ -51,7 +51,6 @@ class Tuned:
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> best = ggt.tune("d-nids", ggt.read_network("ring:10"), ggt.Curvature(1, 10))
     >>> best.objective, round(best.value, 3), best.certificate.verify()
     ('rate', 0.932, True)

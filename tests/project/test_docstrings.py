@@ -1,9 +1,13 @@
-"""Every name in docs/api.md has a numpydoc docstring that fits its code. pytest runs their examples as doctests."""
+"""Every name in docs/api.md has a numpydoc docstring that fits its code. conftest.py runs their examples as pasted."""
 
 import inspect
 import pkgutil
+import shutil
+import subprocess
+import sys
 
 import pytest
+from helpers import ROOT
 from helpers.docstrings import class_faults, function_faults, member_faults
 
 import ggtlib as ggt
@@ -28,6 +32,32 @@ def faults(path):
 @pytest.mark.parametrize("path", NAMES)
 def test_the_docstring_is_complete(path):
     assert faults(path) == []
+
+
+@pytest.mark.parametrize("path", NAMES)
+def test_no_example_of_the_page_escapes_being_run_as_pasted(path):
+    owner_path, _, name = path.rpartition(".")
+    value = getattr(pkgutil.resolve_name(owner_path), name, None)
+    prose, _, examples = (inspect.getdoc(value) or "").partition("Examples\n")
+    assert ">>>" not in prose
+    assert "+SKIP" not in examples
+
+
+EXAMPLES = {
+    "ggt.methods.__name__ == 'ggtlib.methods' and np.pi > 3": True,
+    "os.sep != ''": False,  # a name of the example's module
+    "ggt.cli is not None": False,  # a submodule that only the example's module has loaded
+}
+
+
+@pytest.mark.parametrize(("example", "runs"), EXAMPLES.items())
+def test_an_example_has_only_the_two_imports(example, runs, tmp_path):
+    shutil.copy(ROOT / "conftest.py", tmp_path)
+    module = tmp_path / "module.py"
+    module.write_text(f'"""Examples\n--------\n>>> {example}\nTrue\n"""\nimport os\nimport ggtlib.cli\n')
+    command = [sys.executable, "-m", "pytest", "--doctest-modules", module]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert ("1 passed" if runs else "1 failed") in done.stdout
 
 
 def test_every_export_is_promised():

@@ -67,9 +67,8 @@ class RegretCertificate(Witnessed):
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> method = ggt.variant("d-nids", ggt.read_network("ring:4"), 0.4)
-    >>> certificate = certify_regret(method, ggt.Curvature(1, 2), drift=(0.5, 0))
+    >>> certificate = ggt.certify_regret(method, ggt.Curvature(1, 2), drift=(0.5, 0))
     >>> certificate.P.shape  # three states at four nodes, and two moves
     (14, 14)
     """
@@ -92,9 +91,8 @@ class RegretCertificate(Witnessed):
 
         Examples
         --------
-        >>> import ggtlib as ggt
         >>> descent = ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5)
-        >>> certify_regret(descent, ggt.Curvature(1, 2)).verify()
+        >>> ggt.certify_regret(descent, ggt.Curvature(1, 2)).verify()
         True
         """
         method = self.method.plain if predicts_all(self.method) else self.method
@@ -150,11 +148,10 @@ class RegretCertificate(Witnessed):
 
         Examples
         --------
-        >>> import ggtlib as ggt
         >>> descent = ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5)
         >>> ramp = ggt.LeastSquares([[[1.0]]], np.arange(1001.0).reshape(-1, 1, 1))
         >>> run = ggt.simulate(descent, ramp)
-        >>> bound = certify_regret(descent, ramp.curvature).bound(run)
+        >>> bound = ggt.certify_regret(descent, ramp.curvature).bound(run)
         >>> round(bound / float(run.regret[-1]), 1)  # a steady drift attains it
         1.0
         """
@@ -183,10 +180,9 @@ class RegretCertificate(Witnessed):
 
         Examples
         --------
-        >>> import ggtlib as ggt
         >>> descent = ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5)
         >>> ramp = ggt.LeastSquares([[[1.0]]], np.arange(5.0).reshape(-1, 1, 1))
-        >>> bounds = certify_regret(descent, ramp.curvature).running_bound(ggt.simulate(descent, ramp))
+        >>> bounds = ggt.certify_regret(descent, ramp.curvature).running_bound(ggt.simulate(descent, ramp))
         >>> np.diff(bounds).round(1)  # each move of 1 adds the gain
         array([2., 2., 2.])
         """
@@ -267,9 +263,8 @@ def certify_regret(method: Method, curvature: Curvature, drift: ArrayLike | None
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> descent = ggt.variant("d-gt", ggt.Network([[1.0]]), 0.5)
-    >>> round(certify_regret(descent, ggt.Curvature(1, 1)).gain, 1)  # L / (2 (eta L)^2)
+    >>> round(ggt.certify_regret(descent, ggt.Curvature(1, 1)).gain, 1)  # L / (2 (eta L)^2)
     2.0
     """
     pair = _stable_pair(drift)

@@ -55,10 +55,10 @@ def save_certificate(certificate: Certificate, path: str | Path) -> Path:
     Examples
     --------
     >>> import tempfile
-    >>> import ggtlib as ggt
+    >>> from pathlib import Path
     >>> certificate = ggt.certify(ggt.variant("d-nids", ggt.read_network("ring:4"), 0.1), ggt.Curvature(1, 10))
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     save_certificate(certificate, Path(folder, "rate.json")).name
+    ...     ggt.files.save_certificate(certificate, Path(folder, "rate.json")).name
     'rate.json'
     """
     if not isinstance(certificate, Certificate):
@@ -92,10 +92,10 @@ def load_certificate(path: str | Path) -> Certificate:
     Examples
     --------
     >>> import tempfile
-    >>> import ggtlib as ggt
+    >>> from pathlib import Path
     >>> certificate = ggt.certify(ggt.variant("d-nids", ggt.read_network("ring:4"), 0.1), ggt.Curvature(1, 10))
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     load_certificate(save_certificate(certificate, Path(folder, "rate.json"))).verify()
+    ...     ggt.files.load_certificate(ggt.files.save_certificate(certificate, Path(folder, "rate.json"))).verify()
     True
     """
     text = decoding.decode(decoding.read_bytes(path), str(path))

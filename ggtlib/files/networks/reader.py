@@ -78,14 +78,14 @@ def read_network(
 
     Examples
     --------
-    >>> read_network("ring:20")
+    >>> ggt.read_network("ring:20")
     Network(n=20, edges=20)
-    >>> read_network([("hall", "attic"), ("hall", "office")]).labels
+    >>> ggt.read_network([("hall", "attic"), ("hall", "office")]).labels
     ('attic', 'hall', 'office')
-    >>> read_network([[0, 1, 0], [0, 0, 1], [0, 0, 0]], undirected=True, notify=print).degrees.tolist()
+    >>> ggt.read_network([[0, 1, 0], [0, 0, 1], [0, 0, 0]], undirected=True, notify=print).degrees.tolist()
     W: made 2 one-way links two-way (the network has 3 nodes and 2 edges)
     [1.0, 2.0, 1.0]
-    >>> read_network([("a", "b"), ("b", "c"), ("c", "a")], directed=True).W[0]  # a hears c
+    >>> ggt.read_network([("a", "b"), ("b", "c"), ("c", "a")], directed=True).W[0]  # a hears c
     array([0.5, 0. , 0.5])
     """
     reading = reading_of(source, format=format, part=part, undirected=undirected, directed=directed)

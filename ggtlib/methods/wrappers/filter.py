@@ -44,8 +44,7 @@ def filtered(method: Method, memory: float, share: float) -> Method:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> filtered(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.1), memory=0.4, share=0.5)
+    >>> ggt.methods.filtered(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.1), memory=0.4, share=0.5)
     Linear(filtered d-nids, eta=0.1, n=5)
     """
     name = wrapped_name("filtered", method)

@@ -37,8 +37,7 @@ def healing(method: AnyMethod) -> AnyMethod:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> healing(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.1))
+    >>> ggt.methods.healing(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.1))
     GGT(healing d-nids, eta=0.1, n=5)
     """
     name = wrapped_name("healing", method)

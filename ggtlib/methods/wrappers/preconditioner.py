@@ -44,8 +44,7 @@ def preconditioned(method: Method, K: ArrayLike) -> Method:
 
     Examples
     --------
-    >>> import ggtlib as ggt
-    >>> preconditioned(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.5), np.diag([1.0, 0.01]))
+    >>> ggt.methods.preconditioned(ggt.variant("d-nids", ggt.read_network("ring:5"), 0.5), np.diag([1.0, 0.01]))
     Linear(preconditioned d-nids, eta=0.5, n=5)
     """
     name = wrapped_name("preconditioned", method)

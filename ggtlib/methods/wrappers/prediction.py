@@ -76,10 +76,9 @@ def predicted(
 
     Examples
     --------
-    >>> import ggtlib as ggt
     >>> method = ggt.variant("d-nids", ggt.read_network("complete:3"), 0.5)
     >>> wave = ggt.LeastSquares(np.ones((3, 1, 1)), np.sin(0.3 * np.arange(201))[:, None, None] * np.ones((3, 1)))
-    >>> run = ggt.simulate(predicted(method, frequencies=[0.3], rate=0.5), wave)
+    >>> run = ggt.simulate(ggt.methods.predicted(method, frequencies=[0.3], rate=0.5), wave)
     >>> bool(abs(run.final - wave.optimum(200)).max() < 1e-12)
     True
     """
