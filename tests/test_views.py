@@ -16,6 +16,8 @@ from scipy.spatial.distance import pdist
 
 import ggtlib as ggt
 from ggtlib import methods, plotting
+from ggtlib._drawing.styles import label
+from ggtlib._method_names import printed_name
 from ggtlib.tuning.designer import Designed
 from ggtlib.views import plot_runs
 
@@ -116,6 +118,36 @@ def test_a_runs_view():
     assert shown(run_of(regret=False))[1]["regret"] == "not computed"
     diverged = run_of(step=50)
     assert shown(diverged)[1]["diverged"].startswith(f"at step {diverged.diverged_at} ")
+
+
+def test_titles_name_a_method_as_the_paper_does():
+    ring = ggt.read_network("ring:4")
+    tuned = ggt.tune("full", ring, CURVATURE)
+    designed = Designed(**vars(tuned))
+    assert shown(tuned)[0] == "Tuned method: the full recursion"
+    assert shown(designed)[0] == "Designed method: the full recursion"
+    assert shown(tuned.certificate)[0] == "Certificate for the full recursion"
+
+    nids = ggt.variant("d-nids", ring, 0.01)
+    wrapped = {
+        "D-NIDS": nids,
+        "the filtered full recursion": methods.filtered(tuned.method, memory=0.4, share=0.5),
+        "healing preconditioned D-NIDS": methods.healing(methods.preconditioned(nids, np.eye(2))),
+        "predicted GTAdam": methods.predicted(methods.GTAdam(ring, 0.01), frequencies=[0.3], rate=0.5),
+    }
+    problem = least_squares(n=4, d=2)
+    for name, each in wrapped.items():
+        assert shown(ggt.simulate(each, problem, regret=False))[0] == f"Run of {name}"
+
+
+@pytest.mark.parametrize("name", [*ggt.VARIANTS, "dog", "ddag", "gtadam", "svl", "push-pull"])
+def test_a_title_and_a_legend_spell_a_name_alike(name):
+    assert label(name).removesuffix(" (D-OCO)") == printed_name(name)
+
+
+@pytest.mark.parametrize("name", ["my oggt", "filtered", "filtered coffee", " full", ""])
+def test_a_users_name_is_not_respelled(name):
+    assert printed_name(name) == name
 
 
 @pytest.mark.parametrize("text", ODD_TEXTS)

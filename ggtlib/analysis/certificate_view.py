@@ -4,6 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from .._html import Fact, counted, steps_fact, view
+from .._method_names import printed_name
 from .._wording import lower_rate_text, rate_text
 
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def certificate_view(certificate: "Certificate") -> str:
-    return view(f"Certificate for {certificate.method.name}", certificate_facts(certificate))
+    return view(f"Certificate for {printed_name(certificate.method.name)}", certificate_facts(certificate))
 
 
 def certificate_facts(certificate: "Certificate") -> list[Fact]:

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._arrays import Array
 from .._html import MOST_LISTED, Fact, counted, listed, shortened, steps_fact, view
+from .._method_names import printed_name
 from .._wording import rate_text
 from ..learning.online import Online
 from ..learning.outcome import guess_text
@@ -35,7 +36,7 @@ def fitted_view(
     ]
     if classes is not None:
         facts.append(Fact("classes", listed(classes), "a positive weight speaks for the second"))
-    facts.append(Fact("method", method.name))
+    facts.append(Fact("method", printed_name(method.name)))
     if method.eta is not None:
         facts.append(steps_fact(method.eta))
     facts.append(_rate_fact(online))

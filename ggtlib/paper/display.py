@@ -2,12 +2,12 @@
 
 import os
 import re
-import sys
 from collections.abc import Iterable
 from typing import TypeVar
 
 import pandas as pd
-from tqdm import tqdm
+
+from .._progress import progress_bar
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ def has_reader() -> bool:
 
 def progress(items: Iterable[T], title: str, total: int | None = None) -> Iterable[T]:
     """A bar for a reader who is waiting."""
-    return tqdm(items, title, total, file=sys.stdout, disable=not has_reader())
+    return progress_bar(items, title, shown=has_reader(), total=total)
 
 
 def say(text: str) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._html import Fact, counted, steps_fact, view
+from .._method_names import printed_name
 from ..methods import Links, Method
 from ..problems import Problem
 
@@ -143,7 +144,7 @@ class Run:
         if self.links is not None:
             ways = "each way by itself" if self.links.one_way else "both ways at once"
             facts.append(Fact("links", f"fail with probability {self.links.failure:g}, {ways}"))
-        return view(f"Run of {self.method.name}", facts)
+        return view(f"Run of {printed_name(self.method.name)}", facts)
 
     def _outcome_facts(self) -> list[Fact]:
         if self.diverged:

@@ -20,10 +20,11 @@ from functools import cached_property, partial
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
-from tqdm import tqdm
 
 from .._arrays import Array, matrix_root, symmetric
 from .._checks import failure_rate, number, whole_number
+from .._method_names import printed_name
+from .._progress import progress_bar
 from ..analysis import Certificate, NoCertificate, certify
 from ..analysis.errors import TooLarge
 from ..analysis.limits import EXACT_SIZE
@@ -383,7 +384,7 @@ class Designer:
         return self._tuned_by_name[name]
 
     def _tune(self, name: str) -> Tuned | None:
-        with tqdm(total=1, desc=f"rate of {name}", unit="trial", disable=not self.progress) as bar:
+        with progress_bar(range(1), f"rate of {printed_name(name)}", shown=self.progress, unit="trial") as bar:
             try:
                 return tune(name, self.network, self.curvature, seed=self.seed, link_failure=self.failure)
             except NoCertificate:
@@ -423,7 +424,7 @@ class Designer:
         return core(self.network, self.curvature, self.failure, wrap=partial(wrapped, K))
 
     def _shown(self, trials: Iterable[Item], title: str) -> Iterable[Item]:
-        return tqdm(trials, title, unit="trial", disable=not self.progress)
+        return progress_bar(trials, title, shown=self.progress, unit="trial")
 
 
 def _problems_of(rehearsal: Rehearsals, network: Network, curvature: Curvature) -> list[Problem]:

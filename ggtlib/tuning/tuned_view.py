@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._html import Fact, view
+from .._method_names import printed_name
 from .._wording import bound_text
 from ..analysis.certificate_view import certificate_facts
 
@@ -20,7 +21,7 @@ MINIMISED = {
 
 
 def tuned_view(tuned: "Tuned") -> str:
-    return view(f"Tuned {tuned.method.name}", _tuned_facts(tuned))
+    return view(f"Tuned method: {printed_name(tuned.method.name)}", _tuned_facts(tuned))
 
 
 def designed_view(tuned: "Tuned", settings: Mapping[str, Any]) -> str:
@@ -29,7 +30,7 @@ def designed_view(tuned: "Tuned", settings: Mapping[str, Any]) -> str:
         Fact("preconditioner", _preconditioner_text(settings) or "none"),
         Fact("predictor", _predictor_text(settings) or "none"),
     ]
-    return view(f"Designed {tuned.method.name}", [*_tuned_facts(tuned), *wrappers])
+    return view(f"Designed method: {printed_name(tuned.method.name)}", [*_tuned_facts(tuned), *wrappers])
 
 
 def with_settings(tuned_repr: str, settings: Mapping[str, Any]) -> str:
