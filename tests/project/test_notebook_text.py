@@ -17,6 +17,13 @@ LINES = 40  # of a cell that is not folded
 NOTEBOOKS = sorted(path for path in (ROOT / "notebooks").rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 LINK = re.compile(r"\[[^\[\]]*\]\(([^)\s]*)\)")
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("[!.]*/README.md"), *ROOT.glob("docs/*.md")]
+
+# GitHub shows an error in place of a formula with one of these.
+REFUSED_BY_GITHUB = {
+    *("operatorname", "DeclareMathOperator", "DeclarePairedDelimiters", "Newextarrow", "newtagform", "renewtagform"),
+    *("phantom", "hphantom", "vphantom", "colorbox", "fcolorbox", "definecolor", "mathchoice", "unicode", "mmlToken"),
+}
 
 
 def cells(path, kind):
@@ -43,6 +50,35 @@ def test_notebooks_and_pages_are_named_by_links_that_work(path):
     for cell in cells(path, "markdown") + cells(path, "code"):
         for target in re.findall(r"\]\((?!https?:)([\w./-]+\.(?:ipynb|md))[#)]", text_of(cell)):
             assert (path.parent / target).is_file()
+
+
+def markdown_of(path):
+    """A page's text, or a notebook's written and computed prose."""
+    if path.suffix == ".md":
+        return path.read_text(encoding="utf-8")
+    texts = [text_of(cell) for cell in cells(path, "markdown")]
+    for cell in cells(path, "code"):
+        texts += ["".join(output.get("data", {}).get("text/markdown", "")) for output in cell["outputs"]]
+    return "\n".join(texts)
+
+
+def refused_macros(path):
+    return REFUSED_BY_GITHUB & set(re.findall(r"\\([A-Za-z]+)", markdown_of(path)))
+
+
+@pytest.mark.parametrize("path", sorted(NOTEBOOKS + PAGES), ids=lambda path: path.relative_to(ROOT).as_posix())
+def test_github_allows_every_macro(path):
+    assert refused_macros(path) == set()
+
+
+def test_a_refused_macro_is_found():
+    assert refused_macros(ROOT / "tests/stored/notebooks-1.2/extras/communication.ipynb") == {"operatorname"}
+
+
+def test_the_stored_explorer_says_to_run_it():
+    text = markdown_of(ROOT / "notebooks" / "extras" / "explorer.ipynb")
+    assert "Run All Cells" in text
+    assert "Open this notebook" not in text
 
 
 def as_python(latex):
