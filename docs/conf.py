@@ -47,6 +47,7 @@ html_theme = "furo"
 html_title = f"ggtlib {release}"
 html_static_path = ["style"]
 html_css_files = ["site.css"]
+html_js_files = ["search.js"]
 html_math_renderer = "mathml"
 html_copy_source = False
 html_show_copyright = False
