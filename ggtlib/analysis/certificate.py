@@ -13,6 +13,7 @@ from ..methods.messages import NotDroppable
 from . import lossy
 from .certificate_view import certificate_view
 from .condition import condition_number
+from .errors import NoCertificate
 from .plant_choice import ENVELOPE
 from .witnessed import Witnessed
 from .worst_case import worst_case
@@ -77,7 +78,10 @@ class Certificate(Witnessed):
         """The slowest rate found on actual losses of the class. No analysis can prove a rate below it."""
         # Under loss, the mean of the error cannot shrink more slowly than its mean square.
         method = self._mean_square_lmi.mean if self.link_failure else self.method
-        slowest = worst_case(method, self.curvature)
+        try:
+            slowest = worst_case(method, self.curvature)
+        except NoCertificate:  # the search overflowed, and so found no losses. The witness does not rest on it.
+            return None
         return None if slowest is None else slowest.rho
 
     @property

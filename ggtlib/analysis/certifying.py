@@ -112,6 +112,7 @@ def least_condition(method: Method, curvature: Curvature, rho: float) -> Certifi
     if not 0 < rho < 1:
         raise ValueError(f"rho must lie in (0, 1), got {rho:g}")
     plant = condition.small_plant(method, curvature)
+    plant.require_in_range()
     P = condition.best_conditioned(plant, rho)
     if P is None:
         raise refusal(f"no rate of {rho}", method, curvature, plant)

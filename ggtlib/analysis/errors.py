@@ -1,9 +1,12 @@
 """The two ways in which a request for a certificate is refused."""
 
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 class NoCertificate(Exception):
@@ -27,11 +30,28 @@ class TooLarge(ValueError):
     """The problem is past a stated size limit."""
 
 
+def require_finite(*results: ArrayLike) -> None:
+    """A method whose numbers leave the range of floats has no certificate."""
+    for result in results:
+        if not np.isfinite(result).all():
+            raise NoCertificate("no rate can be certified: a step or weight is so large that numbers overflow")
+
+
 @contextmanager
 def refusing_overflow() -> Iterator[None]:
-    """Decorates an analysis: a method whose numbers leave the range of floats has no certificate."""
-    try:
-        with np.errstate(over="raise", divide="raise", invalid="raise"):
-            yield
-    except FloatingPointError:
-        raise NoCertificate("no rate can be certified: a step or weight is so large that numbers overflow") from None
+    """Decorates an analysis, in which `require_finite` alone says what has overflowed.
+
+    The processor's flags cannot, since Apple's Accelerate sets them on harmless products.
+    """
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        yield
+
+
+def hide_false_warnings() -> None:
+    """Elsewhere in the package, numpy would turn Accelerate's flags into warnings. A user's own products still warn."""
+    if sys.platform == "darwin":
+        message = "(divide by zero|overflow|invalid value) encountered in (matmul|dot)"
+        warnings.filterwarnings("ignore", message, RuntimeWarning, module=r"ggtlib\.")
+
+
+hide_false_warnings()

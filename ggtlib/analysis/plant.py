@@ -13,6 +13,7 @@ import numpy as np
 from .._arrays import Array, block_diagonal, matrix_root
 from ..curvature import Curvature
 from ..statespace import StateSpace
+from .errors import require_finite
 
 PREMISE_TOLERANCE = 1e-12  # a premise may fail by this share of its terms: by rounding, and no more
 DEPENDENT_ROWS = 1e-10  # a relative singular value of F below this comes from a row that repeats others
@@ -72,6 +73,7 @@ class Plant:
         centre = block_diagonal((L + M) / 2)
         half = block_diagonal(matrix_root((L - M) / 2))
 
+        require_finite(scaled.F)
         invariant = np.linalg.pinv(scaled.F, rtol=DEPENDENT_ROWS) @ scaled.F
         kernel = np.eye(len(scale)) - invariant
         from_gradient = kernel @ scaled.B
@@ -97,6 +99,10 @@ class Plant:
         """The orthogonal projector on ker F, (N, N)."""
         return np.asarray(np.eye(len(self.scale)) - self.invariant)
 
+    def require_in_range(self) -> None:
+        """Refuse a plant whose squares overflow. Every LMI is made of them, so this is then why none has a witness."""
+        require_finite(self.A**2, self.B**2, self.C**2, self.scale**2, self.scale**-2)
+
     def weighted(self, multiplier: float | Array) -> Self:
         """The plant for which multiplier 1 means the given one, a number or one per node."""
         per_node = np.broadcast_to(multiplier, self.space.n)
@@ -105,7 +111,10 @@ class Plant:
 
     def to_user(self, P: Array) -> Array:
         """A witness in the user's units."""
-        return np.asarray(P * self.unit / np.outer(self.scale, self.scale))
+        scales = np.outer(self.scale, self.scale)
+        witness = np.asarray(P * self.unit / scales)
+        require_finite(scales, witness)  # an infinite scale would leave a finite, false 0
+        return witness
 
     def from_user(self, P: Array) -> Array:
         """A witness in the units here."""
@@ -193,4 +202,6 @@ def positive_definite(matrix: Array) -> bool:
         return False
     root = np.sqrt(diagonal)
     normalised = matrix / root[..., None] / root[..., None, :]
+    if not np.isfinite(normalised).all():  # LAPACK may give ordinary eigenvalues for a matrix with NaN
+        return False
     return bool(np.linalg.eigvalsh(normalised).min() > LEAST_EIGENVALUE)

@@ -61,6 +61,7 @@ def _sketched(eigenvalues: Array) -> Array:
 
 def refusal(what: str, method: Method, curvature: Curvature, plant: Plant, fault: str | None = None) -> NoCertificate:
     """The error for a plant without a witness. It names a failed premise, or the envelope if that was used."""
+    plant.require_in_range()
     message = f"{what} can be certified for {method!r} with {curvature!r}"
     fault = fault or plant.fault
     if fault:

@@ -4,6 +4,7 @@
 trusted: `Plant.contracts` has the last word. Shapes are those of plant.py.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from typing import NamedTuple, TypeAlias
@@ -13,6 +14,7 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 
 from .._arrays import Array, frozen, symmetric
 from .._bisection import bisect
+from .errors import require_finite
 from .plant import Plant, System
 
 Solver: TypeAlias = Callable[[float, float], Array | None]  # from a rate and a margin to a P, if there is one
@@ -54,6 +56,9 @@ class Stage(NamedTuple):
     A: Array
     G: Array
     H: Array
+
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self).all())
 
 
 def resolution(rho: float) -> float:
@@ -116,7 +121,9 @@ def _floor(system: System) -> float:
     axis that gain equals 1 exactly at the real eigenvalues of [[A, BB'], [C'C, A']].
     """
     A, B, C = system
-    eigenvalues = np.linalg.eigvals(np.block([[A, B @ B.mT], [C.mT @ C, A.mT]]))
+    coupled = np.block([[A, B @ B.mT], [C.mT @ C, A.mT]])
+    require_finite(coupled)
+    eigenvalues = np.linalg.eigvals(coupled)
     crossings = eigenvalues[abs(eigenvalues.imag) < REAL].real
     poles = np.linalg.eigvals(A)
     return float(max(abs(crossings).max(initial=FASTEST), abs(poles).max(initial=0)))
@@ -200,12 +207,16 @@ def storage(A: Array, G: Array, H: Array) -> Array | None:
     """
     stage = Stage(A, G, H)
     try:
-        with np.errstate(over="raise", invalid="raise"):
+        # The results show an overflow. The flags do not: Apple's Accelerate sets them on harmless products.
+        with np.errstate(all="ignore"):
             for _ in range(MOST_DOUBLINGS):
                 stage = joined(stage, stage)
-                if np.vdot(stage.A, stage.A) < DIED_OUT:
-                    return symmetric(stage.H)
-    except (np.linalg.LinAlgError, FloatingPointError):
+                size = np.vdot(stage.A, stage.A)
+                if not math.isfinite(size):
+                    return None
+                if size < DIED_OUT:  # G and H only ever get terms added, so an overflow in them is still there
+                    return symmetric(stage.H) if stage.is_finite() else None
+    except np.linalg.LinAlgError:
         pass
     return None
 

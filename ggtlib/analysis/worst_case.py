@@ -17,7 +17,7 @@ from .._wording import lower_bound_text
 from ..curvature import Curvature
 from ..methods import Method
 from . import limits
-from .errors import refusing_overflow
+from .errors import refusing_overflow, require_finite
 from .plant import Plant, System
 from .plant_choice import split_plant
 
@@ -110,6 +110,7 @@ def _same_at_all_nodes(method: Method, curvature: Curvature) -> WorstCase | None
 
 def _uniform_trial(plant: Plant, signs: list[int]) -> _Trial:
     cycle = reduce(np.matmul, [plant.A + sign * plant.B @ plant.C for sign in signs])
+    require_finite(cycle)
     rho = float(abs(np.linalg.eigvals(cycle)).max() ** (1 / len(signs)))
     return _Trial(rho, np.reshape(signs, (-1, 1, 1, 1)) * np.eye(plant.space.d))
 
@@ -146,13 +147,16 @@ def _climb(system: System, signs: Array, passes: int) -> _Trial:
     for _ in range(passes):
         feedback = (signs @ C.reshape(n, d, -1)).reshape(period, n * d, -1)  # from e to w, at each step
         steps = A + B @ feedback
-        values, lefts, rights = eig(reduce(np.matmul, steps[::-1]), left=True)
+        cycle = reduce(np.matmul, steps[::-1])
+        require_finite(cycle)
+        values, lefts, rights = eig(cycle, left=True)
         top = np.argmax(abs(values))
         rho = float(abs(values[top]) ** (1 / period))
         if rho <= best.rho:
             break
         best = _Trial(rho, signs)
         slopes = _slopes(system, steps, values[top], lefts[:, top].conj(), rights[:, top], d)
+        require_finite(slopes)
         signs = _matrix_sign(slopes)
     return best
 

@@ -139,6 +139,7 @@ def certify_changing(method: Changing, curvature: Curvature) -> ChangingCertific
     lmi = lmi_of(method, curvature)
     found = lmi.witness()
     if found is None:
+        lmi.plant.require_in_range()
         cause = f": {lmi.fault}" if lmi.fault else ""
         raise NoCertificate(
             f"no rate below 1 ({covered_sequences(method)}) can be certified for {method!r} with {curvature!r}{cause}"

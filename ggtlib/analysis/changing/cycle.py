@@ -13,7 +13,7 @@ from ...curvature import Curvature
 from ...methods.changing import Affine, Changing
 from ...statespace import StateSpace
 from .. import riccati
-from ..errors import TooLarge
+from ..errors import TooLarge, require_finite
 from ..plant import Plant
 
 MOST_ROWS = 900  # of one P: 300 nodes for GGT
@@ -86,11 +86,11 @@ class CycleLMI:
     def _before_first_step(self, stages: list[riccati.Stage]) -> Array | None:
         """A whole cycle is one long stage, and the usual equation repeats that."""
         try:
-            with np.errstate(over="raise", invalid="raise"):
+            with np.errstate(all="ignore"):  # as in `riccati.storage`, the result shows an overflow
                 whole_cycle = reduce(lambda later, earlier: riccati.joined(earlier, later), reversed(stages))
-        except (np.linalg.LinAlgError, FloatingPointError):
+        except np.linalg.LinAlgError:
             return None
-        return riccati.storage(*whole_cycle)
+        return riccati.storage(*whole_cycle) if whole_cycle.is_finite() else None
 
     @cached_property
     def _steps(self) -> list[Plant]:
@@ -143,6 +143,7 @@ def _rate_of_product(steps: Array) -> float:
     for step in steps:
         product = step @ product
         size = abs(product).max()
+        require_finite(size)
         if size == 0:
             return 0.0
         product /= size
