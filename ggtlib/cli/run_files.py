@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arrays import Array
 from ..files import save_certificate
-from ..files.atomic import write_atomic, write_csv
+from ..files.atomic import mark_as_old, write_atomic, write_csv
 from ..learning import Learned
 from .certificate_text import identity
 from .console import Facts
@@ -56,7 +56,7 @@ def write_facts(facts: Facts, out: Path) -> None:
     earlier = _files_of_earlier_run(out)
     for name in FILES:
         if name in earlier and name not in facts["files"] and (out / name).exists():
-            (out / name).replace(out / f"{name}.old")
+            mark_as_old(out / name)
     write_atomic(out / FACTS_FILE, json.dumps(facts, indent=1) + "\n")
 
 

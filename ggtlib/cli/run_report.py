@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 
 from .._wording import rate_text
+from ..files.atomic import going_past_files_in_use
 from ..learning import Learned
 from ..learning.outcome import guess_text, notify_of_doubts
 from ..learning.scores import Score, score_text
@@ -18,9 +19,10 @@ MARGIN = 8  # the width of the text's column of headings
 
 def report(learned: Learned, out: str, console: Console) -> int:
     """Write the results to the folder `out`, print them, and return the exit code."""
-    written = write_results(learned, Path(out))
-    facts = _facts(learned, files=sorted([*written, FACTS_FILE]))
-    write_facts(facts, Path(out))
+    with going_past_files_in_use():
+        written = write_results(learned, Path(out))
+        facts = _facts(learned, files=sorted([*written, FACTS_FILE]))
+        write_facts(facts, Path(out))
     notify_of_doubts(learned, console.notify)
     console.result(facts, _text(learned, facts, out))
     return FAILURE if learned.blew_up else SUCCESS
