@@ -13,13 +13,12 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 
 from .._wording import arguments_spelled_by
+from ..runner.settings import THREAD_VARIABLES
 from .console import BAD_INPUT, INTERRUPTED, Console
 from .errors import EXPECTED, cause
 from .parser import parser
 from .reproduce import reproduce
 from .spelling import as_flag
-
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

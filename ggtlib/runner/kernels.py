@@ -12,8 +12,8 @@ from jupyter_client.manager import AsyncKernelManager
 
 from ..files.atomic import write_atomic
 from ..files.folders import checkout
+from .settings import THREAD_VARIABLES
 
-THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 PROGRESS_FILE = "progress.txt"
 
 # The environment variables that tell a notebook where to write, and those places in its kernel's folder.

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -25,6 +26,14 @@ def test_bad_arguments_get_exit_2(call, data, tmp_path, arguments, cause):
     code, _, err = call(*arguments)
     assert code == 2
     assert cause in err
+
+
+def test_every_linear_algebra_library_gets_one_thread_unless_the_user_says(call, monkeypatch):
+    monkeypatch.setattr(os, "environ", {"MKL_NUM_THREADS": "3"})
+    call("verify", "absent.json")
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        assert os.environ[variable] == "1"
+    assert os.environ["MKL_NUM_THREADS"] == "3"
 
 
 @pytest.mark.parametrize(
