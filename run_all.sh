@@ -3,11 +3,23 @@
 set -euo pipefail
 root="$(CDPATH= cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)"
 . "$root/scripts/environment.sh"
+
+extra=notebooks
+program=(-P -m ggtlib reproduce)
+wants_help=false
 for argument in "$@"; do
-    if [ "$argument" = --lab ]; then
-        environment requirements.lock lab
-        exec "$python" "$root/scripts/lab.py" "$@"
-    fi
+    case "$argument" in
+    --lab)
+        extra=lab
+        program=("$root/scripts/lab.py")
+        ;;
+    -h | --help) wants_help=true ;;
+    esac
 done
-environment requirements.lock notebooks lab
-exec "$python" -P -m ggtlib reproduce "$@"
+
+if "$wants_help"; then
+    bare_environment # both parsers need only the standard library
+else
+    environment requirements.lock "$extra" lab
+fi
+exec "$python" "${program[@]}" "$@"

@@ -47,8 +47,11 @@ install_packages() {
     pip_install "$venv" --only-binary "$compiled" -r "$lock" && return
     echo "Notice: the versions in ${lock##*/} cannot be installed here, so the ranges in pyproject.toml are used." \
         "Results may differ slightly from the committed ones. Delete .venv to try the pins again."
-    "$(python_in "$venv")" "$root/scripts/is_ready.py" --list "$extra" >"$venv/ranges.txt" &&
-        pip_install "$venv" --prefer-binary -r "$venv/ranges.txt"
+    "$(python_in "$venv")" "$root/scripts/is_ready.py" --list "$extra" >"$venv/ranges.txt" || return
+    # --prefer-binary alone would take the newest wheel of a package even if what that needs must be compiled.
+    pip_install "$venv" --only-binary :all: -r "$venv/ranges.txt" && return
+    echo "Notice: some package has no wheel for this machine, so pip will try to build it."
+    pip_install "$venv" --prefer-binary -r "$venv/ranges.txt"
 }
 
 # The first interpreter that is new enough. Prints nothing if there is none.
@@ -80,17 +83,22 @@ update_venv() {
     cp "$lock" "$stamp"
 }
 
-environment() {
-    local lock="$root/$1" extra="$2" locked="${3:-$2}" venv="$root/.venv"
+# Sets $python to an interpreter that finds this checkout's package, and installs nothing.
+bare_environment() {
     python="$(find_python)"
     if [ -z "$python" ]; then
         echo "Python 3.11 or newer is needed, and none was found. Set PYTHON to name one." >&2
         exit 2
     fi
+    export PYTHONPATH="$root${PYTHONPATH:+:$PYTHONPATH}"
+}
+
+environment() {
+    local lock="$root/$1" extra="$2" locked="${3:-$2}" venv="$root/.venv"
+    bare_environment
     if ! is_ready "$python" "$extra"; then
         update_venv "$python" "$venv" "$lock" "$extra" "$locked"
         python="$(python_in "$venv")"
     fi
-    export PYTHONPATH="$root${PYTHONPATH:+:$PYTHONPATH}"
     export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 }

@@ -4,8 +4,6 @@ import os
 from argparse import ArgumentParser
 from pathlib import Path
 
-from jupyterlab.labapp import LabApp
-
 ROOT = Path(__file__).resolve().parents[1]
 JUPYTER_FLAGS = [
     f"--ServerApp.root_dir={ROOT}",  # the notebooks link to the pages in docs/
@@ -34,6 +32,9 @@ def main():
     if options.strict:
         os.environ["GGT_STRICT"] = "1"
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # this Python, even if the user has registered another as python3
+
+    from jupyterlab.labapp import LabApp  # only here, so that --help works before anything is installed
+
     LabApp.launch_instance([*JUPYTER_FLAGS, *for_jupyter])
 
 

@@ -9,6 +9,7 @@ import socket
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import closing
 from http.client import HTTPConnection
 
@@ -66,6 +67,62 @@ def test_a_fresh_environment_is_built_under_an_awkward_path(tmp_path):
     done = subprocess.run(["bash", "-c", script], cwd=root, env=os.environ | given, capture_output=True, text=True)
     assert done.stdout == "['x y']\nfrom the ranges\n", done.stderr
     assert "the ranges in pyproject.toml are used" in done.stderr
+
+
+def write_wheel(folder, name, version, needs=""):
+    metadata = f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+    if needs:
+        metadata += f"Requires-Dist: {needs}\n"
+    with zipfile.ZipFile(folder / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(f"{name}-{version}.dist-info/METADATA", metadata)
+        wheel.writestr(f"{name}-{version}.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        wheel.writestr(f"{name}-{version}.dist-info/RECORD", "")
+
+
+def test_the_ranges_take_older_wheels_before_they_build_anything(tmp_path):
+    """The newest `top` needs `peer`, which comes only as source. The one before it needs nothing."""
+    shutil.copytree(ROOT / "scripts", tmp_path / "scripts")
+    project = "[project]\ndependencies = []\noptional-dependencies.extra = ['top']"
+    (tmp_path / "pyproject.toml").write_text(project)
+    (tmp_path / "small.lock").write_text("top==3")
+    index = tmp_path / "index"
+    index.mkdir()
+    write_wheel(index, "top", 1)
+    write_wheel(index, "top", 2, needs="peer")
+    with zipfile.ZipFile(index / "peer-1.zip", "w") as source:
+        source.writestr("peer-1/pyproject.toml", BUILD_SYSTEM)
+        source.writestr("peer-1/backend.py", BACKEND)
+
+    def installed():
+        script = 'set -e; root="$PWD"; . scripts/environment.sh; environment small.lock extra; "$python" -m pip freeze'
+        given = {"PYTHON": sys.executable, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(index), "PIP_NO_CACHE_DIR": "1"}
+        command = ["bash", "-c", script]
+        done = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
+        return set(done.stdout.split()) & {"top==1", "top==2", "peer==1"}
+
+    assert installed() == {"top==1"}
+    shutil.rmtree(tmp_path / ".venv")
+    (index / "top-1-py3-none-any.whl").unlink()
+    assert installed() == {"top==2", "peer==1"}
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"),
+    [(["--help"], "--copy-notebooks"), (["--quick", "-h"], "--copy-notebooks"), (["--lab", "-h"], "open JupyterLab")],
+)
+def test_help_needs_no_package_and_installs_none(tmp_path, flags, expected):
+    root = tmp_path / "checkout"
+    for folder in ("ggtlib", "scripts"):
+        shutil.copytree(ROOT / folder, root / folder)
+    for file in ("run_all.sh", "pyproject.toml"):
+        shutil.copy(ROOT / file, root)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare"], check=True)
+    given = {"PYTHON": str(tmp_path / "bare" / "bin" / "python"), "PYTHONPATH": "", "PIP_NO_INDEX": "1"}
+    command = [root / "run_all.sh", *flags]
+    done = subprocess.run(command, cwd=tmp_path, env=os.environ | given, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert expected in done.stdout
+    assert not (root / ".venv").exists()
 
 
 def requirements(*extras):
