@@ -9,7 +9,13 @@ from setuptools.command.build_py import build_py
 from setuptools.command.sdist import sdist
 
 ROOT = Path(__file__).resolve().parent
-BUNDLED = {"notebooks": "*.ipynb", "figures": "*.csv", "study": "*.csv", "examples": "*.csv"}  # as in MANIFEST.in
+BUNDLED = [  # as in MANIFEST.in
+    ("notebooks", "*.ipynb"),
+    ("figures", "*.csv"),
+    ("figures", "parameters.json"),
+    ("study", "*.csv"),
+    ("examples", "*.csv"),
+]
 
 
 def record_commit(folder: Path) -> None:
@@ -20,7 +26,7 @@ def record_commit(folder: Path) -> None:
 
 
 def copy_bundled_files(destination: Path) -> None:
-    for folder, pattern in BUNDLED.items():
+    for folder, pattern in BUNDLED:
         for source in (ROOT / folder).rglob(pattern):
             if ".ipynb_checkpoints" in source.parts:
                 continue

@@ -13,9 +13,9 @@ NETWORK_FORMATS = ("edges", "counted-edges", "adjlist", "adjacency")
 ORDERS = ("cycle", "any")
 OBJECTIVES = ("rate", "bound", "regret")
 WHERE_RESULTS_GO = (
-    "Only a default run in a checkout, on the real data, rewrites notebooks/ and figures/. Any other goes to "
-    "--out, or to a new folder in runs/. Needs the `notebooks` extra. To read and edit the notebooks in "
-    "JupyterLab, use ./run_all.sh --lab."
+    "Only a default run in a checkout, on the real data and with the notebooks' parameters unchanged, rewrites "
+    "notebooks/ and figures/. Any other goes to --out, or to a new folder in runs/. Needs the `notebooks` extra. "
+    "To read and edit the notebooks in JupyterLab, use ./run_all.sh --lab."
 )
 
 
@@ -78,7 +78,7 @@ def _define_verify(verify: ArgumentParser) -> None:
 def _define_reproduce(reproduce: ArgumentParser) -> None:
     add = reproduce.add_argument
     add("--quick", action="store_true", help="a trial: small problems, no verdicts, and no extras unless --only says")
-    add("--only", action="append", default=[], metavar="NOTEBOOK", help="a number, name or folder; may be repeated")
+    add("--only", action="extend", nargs="+", default=[], metavar="NOTEBOOK", help="numbers, names or folders")
     add("-p", action="append", default=[], nargs=2, metavar=("NAME", "VALUE"), help="set a notebook parameter")
     add("--out", type=Path, metavar="DIR", help="write the report, the figures and the executed notebooks here")
     add("--data", metavar="DIR", help="the folder with the occupancy files (or set GGT_DATA_DIR)")

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..files.atomic import write_atomic
 from . import kernels
+from .commit import has_same_cells
 from .notebooks import Cell, Notebook
 
 KEPT_CELL_METADATA = ("tags", "jupyter")  # the second says whether a cell is folded
@@ -53,7 +54,8 @@ def execute(notebook: Notebook, parameters: dict[str, Any], stage: Path, study: 
     started = time.monotonic()
     folder = kernels.register(notebook.name, stage, study)
     executed = folder / notebook.path.name
-    failure = _run_papermill(notebook.path, executed, parameters, kernel=folder.name)
+    source = write_atomic(folder / "source" / notebook.path.name, notebook.content)
+    failure = _run_papermill(source, executed, parameters, kernel=folder.name)
     if executed.exists():
         _tidy(executed, failure)
     seconds = time.monotonic() - started
@@ -118,6 +120,14 @@ def deliver(outcome: Outcome, destination: Path) -> None:
     """Copy what a notebook made into the folders notebooks, figures and study of `destination`."""
     for file in outcome.files:
         write_atomic(destination / file.parent.name / file.name, file.read_bytes())
-    if outcome.executed.exists():
-        ending = ".failed.ipynb" if outcome.error else ".ipynb"
-        write_atomic(destination / "notebooks" / (outcome.notebook.name + ending), outcome.executed.read_bytes())
+    ending = ".failed.ipynb" if outcome.error else ".ipynb"
+    target = destination / "notebooks" / (outcome.notebook.name + ending)
+    if outcome.executed.exists() and not _holds_newer_edits(target, outcome.notebook):
+        write_atomic(target, outcome.executed.read_bytes())
+
+
+def _holds_newer_edits(target: Path, notebook: Notebook) -> bool:
+    """Whether `target` is the notebook's own file, and someone has edited it since the run began."""
+    if target != notebook.path or not target.exists():
+        return False
+    return not has_same_cells(target.read_bytes(), notebook.content)

@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -35,6 +35,7 @@ class Notebook:
     path: Path
     name: str  # its path below notebooks/, without the suffix
     defaults: dict[str, Any]  # of its parameters
+    content: bytes = field(repr=False)  # the file as it was found. This is what runs, whatever is saved later.
 
     @property
     def is_main(self) -> bool:
@@ -44,7 +45,11 @@ class Notebook:
     @property
     def has_sweeps(self) -> bool:
         """Whether --study has anything to measure in it."""
-        return b"sweep(" in self.path.read_bytes()
+        return b"sweep(" in self.content
+
+    @property
+    def gives_verdicts(self) -> bool:
+        return "claims" in self.path.stem
 
     def parameters(self, given: dict[str, Any], quick: bool) -> dict[str, Any]:
         """The values to set in this notebook: those of --quick, unless `given` has others."""
@@ -67,7 +72,12 @@ def find(folder: Path, only: Sequence[str] = ()) -> list[Notebook]:
     chosen = set() if only else set(paths)
     for text in only:
         chosen |= _named_by(text, paths)
-    return [Notebook(path, name, _defaults(path)) for name, path in paths.items() if name in chosen]
+    return [_read(path, name) for name, path in paths.items() if name in chosen]
+
+
+def _read(path: Path, name: str) -> Notebook:
+    content = path.read_bytes()
+    return Notebook(path, name, _defaults(content), content)
 
 
 def _notebook_paths(folder: Path) -> dict[str, Path]:
@@ -117,11 +127,20 @@ def parameters_source(cells: Sequence[Cell]) -> str:
     return "\n".join(source_of(cell) for cell in cells if has_tag(cell, "parameters"))
 
 
-def _defaults(path: Path) -> dict[str, Any]:
+def parameter_statements(content: bytes) -> list[ast.stmt] | None:
+    """The statements that set a notebook's parameters, or None if they cannot be read."""
     try:
-        cells = json.loads(path.read_bytes())["cells"]
-        statements = ast.parse(parameters_source(cells)).body
-    except (ValueError, KeyError, SyntaxError):
+        cells = json.loads(content)["cells"]
+        # A notebook that was copied back from a run keeps that run's values in a cell of papermill's.
+        injected = [source_of(cell) for cell in cells if has_tag(cell, "injected-parameters")]
+        return ast.parse("\n".join([parameters_source(cells), *injected])).body
+    except (ValueError, KeyError, TypeError, SyntaxError):
+        return None
+
+
+def _defaults(content: bytes) -> dict[str, Any]:
+    statements = parameter_statements(content)
+    if statements is None:
         return {}  # running it reports the damage, and the other notebooks still run
     defaults = {}
     for statement in statements:

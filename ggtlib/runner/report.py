@@ -7,7 +7,7 @@ import shlex
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,12 +19,24 @@ from .. import __version__
 from ..files.atomic import write_atomic
 from ..paper import verdicts
 from ..paper.reference import solver
+from . import defaults
 from .check import STATED
 from .execute import Outcome
 from .notebooks import Cell, parameters_source, source_of
 from .pages import TEMPLATES, notebook_page, prose
 
 PACKAGES = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "bayesian-optimization", "cvxpy", "papermill")
+# The style of each verdict in templates/base.html. Any other text gets the neutral one.
+VERDICT_STYLES = {
+    "holds": "holds",
+    "mostly holds": "mostly-holds",
+    "mixed": "mixed",
+    "mostly fails": "mostly-fails",
+    "fails": "fails",
+    "undecided": "undecided",
+    "not checked": "unjudged",
+    "trial only": "unjudged",
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +48,15 @@ class Run:
     quick: bool
     checksum: str  # of the real occupancy data, or "" if that was not used
     seconds: float
+    changes: Sequence[str] = ()  # how its parameters differ from the defaults
+
+
+@dataclass(frozen=True)
+class Status:
+    """The report's first line."""
+
+    text: str
+    failed: bool
 
 
 @dataclass
@@ -86,8 +107,11 @@ def write(destination: Path, outcomes: Sequence[Outcome], run: Run, differences:
     html = TEMPLATES.get_template("report.html").render(
         version=__version__,
         run=run,
+        status=_status(outcomes, differences),
+        defaults=defaults,
         claims=claims,
-        trial=run.quick or any(claim["verdict"] == "trial only" for claim in claims),
+        why_no_claims=_why_no_claims(outcomes),
+        trial=run.quick or {claim["verdict"] for claim in claims} == {"trial only"},
         rule=prose(verdicts.RULE),
         sections=sections,
         facts=_facts(run, simulated),
@@ -96,6 +120,23 @@ def write(destination: Path, outcomes: Sequence[Outcome], run: Run, differences:
         tolerances=STATED,
     )
     write_atomic(destination / "report.html", html)
+
+
+def _status(outcomes: Sequence[Outcome], differences: dict[str, str]) -> Status:
+    """A check always has at least one entry, so `differences` is empty only if there was no check."""
+    failures = sum(1 for outcome in outcomes if outcome.error)
+    noun = "notebook" if len(outcomes) == 1 else "notebooks"
+    ran = f"{len(outcomes) - failures} of {len(outcomes)} {noun} ran"
+    if failures:
+        ran += f", and {failures} failed"
+    check_failed = any(differences.values())
+    if not differences:
+        checked = "no check was asked for"
+    elif check_failed:
+        checked = "the check failed"
+    else:
+        checked = "the check passed"
+    return Status(f"{ran}; {checked}", failed=failures > 0 or check_failed)
 
 
 def _page_name(outcome: Outcome) -> str:
@@ -153,12 +194,24 @@ def _claims(outcomes: Sequence[Outcome]) -> list[dict[Any, Any]]:
     if "claims.csv" not in files or "claims_settings.csv" not in files:
         return []
     settings = verdicts.readable(pd.read_csv(files["claims_settings.csv"]))
-    claims = verdicts.readable(pd.read_csv(files["claims.csv"])).to_dict("records")
+    table = pd.read_csv(files["claims.csv"]).fillna({"verdict": "", "summary": "", "explanation": ""})
+    claims = verdicts.readable(table).to_dict("records")
     for claim in claims:
+        claim["style"] = VERDICT_STYLES.get(claim["verdict"], "neutral")
         own = settings[settings["claim"] == claim["claim"]]
         claim["rows"] = own.sort_values("counted", ascending=False, kind="stable").to_dict("records")
         claim["tallies"] = _tallies(own[own["counted"]])
     return claims
+
+
+def _why_no_claims(outcomes: Sequence[Outcome]) -> str:
+    """What the report says if it has no verdicts."""
+    judging = [outcome for outcome in outcomes if outcome.notebook.gives_verdicts]
+    if not judging:
+        return "This run did not include the claims notebook, so it gives no verdicts."
+    if any(outcome.error for outcome in judging):
+        return "The claims notebook failed, so there are no verdicts."
+    return "The claims notebook ran, but did not save its verdicts for the report."
 
 
 def _tallies(counted: pd.DataFrame) -> list[Tally]:
@@ -185,7 +238,15 @@ def _facts(run: Run, simulated: bool) -> dict[str, str]:
         "Command": shlex.join(["ggt", *run.arguments]),
         "Time": f"{run.seconds:.0f} s",
         "Occupancy data": data,
-        "Solver for the printed LMI": f"{solver().title()} {version(solver().lower())}",
+        "Solver for the printed LMI": f"{solver().title()} {_version(solver().lower())}",
         "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",
-        "Packages": ", ".join(f"{name} {version(name)}" for name in PACKAGES),
+        "Packages": ", ".join(f"{name} {_version(name)}" for name in PACKAGES),
     }
+
+
+def _version(package: str) -> str:
+    """A package can be importable and have no metadata, for instance if it is only on PYTHONPATH."""
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return "(version unknown)"

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
+from ..files.atomic import going_past_files_in_use
 from ..files.folders import bundled, checkout, project_root
 from ..paper.occupancy import HOW_TO_GET, NoData, load_occupancy
-from . import check, copies, notebooks, report, summary
+from . import check, copies, defaults, notebooks, report, summary
 from .commit import commit
 from .execute import Outcome, deliver
 from .notebooks import Notebook
@@ -38,7 +39,8 @@ def run(settings: Settings) -> int:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # tidy up as after Ctrl-C
     try:
-        return _run_notebooks(settings)
+        with going_past_files_in_use():
+            return _run_notebooks(settings)
     except KeyboardInterrupt:
         print("\nggt: interrupted", file=sys.stderr)
         raise
@@ -48,22 +50,28 @@ def _run_notebooks(settings: Settings) -> int:
     started = time.monotonic()
     chosen = _choose_notebooks(settings)
     given = notebooks.parse(settings.parameters, chosen)
+    changes = _changed_parameters(settings, chosen, given)
     _pass_on_data_flags(settings, given)
     checksum = _find_data(settings, chosen, given)
     revision = commit(bundled("notebooks").parent)  # before the run changes the checkout
+    if changes:
+        print(summary.changes_text(changes), file=sys.stderr)  # at once, since the run may take minutes
 
     with (
-        _output_folders(settings, has_real_data=bool(checksum)) as folders,
+        _output_folders(settings, has_real_data=bool(checksum), has_changes=bool(changes)) as folders,
         tempfile.TemporaryDirectory(prefix="ggtlib-", ignore_cleanup_errors=True) as stage,
     ):
         outcomes = _execute_and_deliver(chosen, given, settings, Path(stage), folders)
         differences = _compare_with_committed(outcomes, settings) if settings.check else {}
-        about = report.Run(settings.arguments, revision, settings.quick, checksum, time.monotonic() - started)
+        seconds = time.monotonic() - started
+        about = report.Run(settings.arguments, revision, settings.quick, checksum, seconds, changes)
         report.write(folders.results, outcomes, about, differences)
 
     if settings.check:
         summary.print_check(differences)
     summary.print_outcomes(outcomes, folders.results, folders.failures, time.monotonic() - started)
+    if changes:
+        summary.print_changes(changes, settings.check)
     failed = any(differences.values()) or any(outcome.error for outcome in outcomes)
     return 1 if failed else 0
 
@@ -82,6 +90,14 @@ def _choose_notebooks(settings: Settings) -> list[Notebook]:
             raise ValueError(f"--study has nothing to measure: no notebook in {source} calls paper.sweep")
         return chosen + with_sweeps
     return chosen
+
+
+def _changed_parameters(settings: Settings, chosen: Sequence[Notebook], given: dict[str, Any]) -> list[str]:
+    """How this run's parameters differ from those of the committed figures."""
+    record = defaults.read(bundled("figures") / defaults.FILE)
+    if settings.notebooks:  # beside the copies, that folder may hold the user's own notebooks
+        chosen = [notebook for notebook in chosen if notebook.name in record]
+    return defaults.changes(chosen, given, record)
 
 
 def _pass_on_data_flags(settings: Settings, given: dict[str, Any]) -> None:
@@ -113,11 +129,12 @@ def _find_data(settings: Settings, chosen: Sequence[Notebook], given: dict[str, 
 
 
 @contextmanager
-def _output_folders(settings: Settings, has_real_data: bool) -> Iterator[Folders]:
+def _output_folders(settings: Settings, has_real_data: bool, has_changes: bool) -> Iterator[Folders]:
     """A default run on the real data rewrites the checkout. Any other goes to --out, or to a new folder in runs/."""
     aside = settings.out or project_root() / "runs" / f"{time.strftime('%Y%m%d-%H%M%S')}-{os.getpid()}"
     root = checkout()
-    results = root if root and settings.is_default_run and has_real_data else aside
+    makes_committed_files = settings.is_default_run and has_real_data and not has_changes
+    results = root if root and makes_committed_files else aside
     results.mkdir(parents=True, exist_ok=True)
     try:
         yield Folders(results, failures=aside)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..paper.occupancy import HOW_TO_GET
 from .check import STATED
+from .defaults import CHANGED, CHECK_MAY_DIFFER, WAY_BACK
 from .execute import Outcome
 
 
@@ -21,6 +22,18 @@ def print_check(differences: dict[str, str]) -> None:
     for name, difference in differences.items():
         finding = f"DIFFERS: {difference}" if difference else "matches"
         print(f"  {name}: {finding}")
+
+
+def changes_text(changes: Sequence[str]) -> str:
+    indented = [f"  {change}" for change in changes]
+    return "\n".join([f"{CHANGED}:", *indented])
+
+
+def print_changes(changes: Sequence[str], was_checked: bool) -> None:
+    print(f"\n{changes_text(changes)}")
+    if was_checked:
+        print(CHECK_MAY_DIFFER)
+    print(WAY_BACK)
 
 
 def print_outcomes(outcomes: Sequence[Outcome], results: Path, failures: Path, seconds: float) -> None:

@@ -83,6 +83,11 @@ def test_a_wheel_carries_the_files_and_is_no_checkout(checkout, installed, tmp_p
         assert {path.relative_to(carried) for path in carried.rglob(pattern)} == expected != set()
 
 
+def test_a_wheel_carries_the_default_parameters(checkout, installed):
+    carried = installed / "ggtlib" / "bundled" / "figures" / "parameters.json"
+    assert carried.read_bytes() == (checkout / "figures" / "parameters.json").read_bytes()
+
+
 def test_a_wheel_used_inside_a_checkout_shares_its_folders_and_its_cache(checkout, installed):
     answers = ask(installed, checkout / "notebooks")
     assert answers["checkout"] is None

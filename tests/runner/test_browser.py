@@ -2,20 +2,24 @@
 
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import pandas as pd
 import pytest
 from helpers import ROOT
 
 from ggtlib import __version__
-from ggtlib.runner import notebooks, report
+from ggtlib.runner import defaults, notebooks, report
+from ggtlib.runner.commit import commit
 from ggtlib.runner.execute import Outcome, deliver
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -54,10 +58,11 @@ def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
     page.goto(write_report(tmp_path / "full", quick=False))
     assert f"ggtlib {__version__}, commit 0123abc" in page.inner_text("body")
     assert page.locator('a[href^="https://arxiv.org/"]').count() == 1
-    assert page.locator(".verdict").count() == 9
+    assert page.locator(".verdict").count() == len(pd.read_csv(ROOT / "figures" / "claims.csv"))
     for row in page.locator(".claims tr:has(td)").all():  # the picture shows the count beside it
         against, trials = row.locator(".square:not(.for)").count(), row.locator(".square").count()
-        assert row.locator('[data-name="Trials against"]').inner_text() == f"{against} of {trials}"
+        count = f"{against} of {trials}" if trials else ""
+        assert row.locator('[data-name="Trials against"]').inner_text() == count
         assert "seed" not in row.inner_text()
     captions = [caption.locator("a").all_inner_texts() for caption in page.locator("figcaption").all()]
     assert captions == [["PDF", "CSV", "notebook"]] * len(list((ROOT / "figures").glob("*.pdf")))
@@ -83,6 +88,37 @@ def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
     assert page.locator(".verdict, .holds, .fails").count() == 0
 
 
+def background(element):
+    """Red, green and blue."""
+    colour = element.evaluate("element => getComputedStyle(element).backgroundColor")
+    return tuple(int(part) for part in re.findall(r"\d+", colour)[:3])
+
+
+def test_a_failure_is_red_and_each_verdict_has_its_colour(page, tmp_path):
+    words = ["holds", "mostly holds", "mixed", "mostly fails", "fails", "undecided", "not checked", "fails? <b>no</b>"]
+    table = pd.read_csv(ROOT / "figures" / "claims.csv")
+    table = table.iloc[[0] * len(words)].assign(verdict=words)
+    table.to_csv(tmp_path / "claims.csv", index=False)
+    (notebook,) = notebooks.find(ROOT / "notebooks", ["claims"])
+    files = [tmp_path / "claims.csv", ROOT / "figures" / "claims_settings.csv"]
+    outcomes = [Outcome(notebook, {}, 1, tmp_path / "absent.ipynb", files)]
+
+    def show(difference):
+        report.write(tmp_path, outcomes, report.Run(["reproduce"], "", False, "", 1), {"claims.csv": difference})
+        page.goto((tmp_path / "report.html").as_uri())
+
+    show("")
+    red, green, _ = background(page.locator(".status"))
+    assert green > 2 * red
+    assert page.locator(".verdict").all_inner_texts() == words
+    assert len({background(cell) for cell in page.locator(".verdict").all()}) == len(words) - 1  # the last two are grey
+
+    show("row 2 differs")
+    red, green, _ = background(page.locator(".status"))
+    assert red > 2 * green
+    assert background(page.locator(".notice.FAILED")) == background(page.locator(".verdict.fails"))
+
+
 @pytest.fixture
 def lab(tmp_path):
     """The address of a JupyterLab that has the explorer open, on a small network and few steps."""
@@ -93,6 +129,13 @@ def lab(tmp_path):
         cell.outputs, cell.source = [], cell.source.replace("np.arange(1, 41) / 20", "np.arange(1, 5) / 2")
         cell.source += "\nn = 4" * ("parameters" in cell.metadata.get("tags", ()))
     nbformat.write(notebook, tmp_path / "explorer.ipynb")
+    with serving(tmp_path, "explorer.ipynb") as address:
+        yield address
+
+
+@contextmanager
+def serving(tmp_path, name):
+    """Run JupyterLab in a folder, and give the address of a notebook there."""
     homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
     token = secrets.token_hex()
     given = dict.fromkeys(homes, str(tmp_path / "home")) | {"JUPYTER_TOKEN": token, "PYTHONPATH": str(ROOT)}
@@ -106,9 +149,37 @@ def lab(tmp_path):
                 assert server.poll() is None
                 time.sleep(0.1)
             port = json.loads(next(tmp_path.glob("home/jpserver-*.json")).read_text())["port"]
-            yield f"http://127.0.0.1:{port}/lab/tree/explorer.ipynb?token={token}"
+            yield f"http://127.0.0.1:{port}/lab/tree/{name}?token={token}"
         finally:
             server.terminate()
+
+
+def test_saving_in_jupyterlab_is_no_change_until_a_parameter_is_edited(page, tmp_path):
+    path = Path(shutil.copy(ROOT / "notebooks" / "02_variant_regret.ipynb", tmp_path))
+    committed = path.read_bytes()
+    git = ["git", "-c", "user.name=a", "-c", "user.email=a@example.org", "-C", tmp_path]
+    for step in (["init"], ["add", "."], ["commit", "-m", "Start"]):
+        subprocess.run([*git, *step], check=True, capture_output=True)
+    clean = commit(tmp_path)
+    record = defaults.read(ROOT / "figures" / defaults.FILE)
+    page.set_viewport_size({"width": 1300, "height": 3000})
+
+    with serving(tmp_path, path.name) as address:
+        page.goto(address)
+        page.wait_for_function("window.jupyterapp?.shell.currentWidget?.model?.metadata.language_info.version")
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        assert path.read_bytes() != committed
+        assert commit(tmp_path) == clean
+        assert defaults.changes(notebooks.find(tmp_path), {}, record) == []
+
+        page.locator(".cm-line", has_text=re.compile("^seed = 0")).click()
+        page.keyboard.press("Home")
+        page.keyboard.press("Shift+End")
+        page.keyboard.type("seed = 7")
+        page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    assert commit(tmp_path) == f"{clean} with local changes"
+    changes = defaults.changes(notebooks.find(tmp_path), {}, record)
+    assert changes == ["02_variant_regret: seed = 7, where the default is 0"]
 
 
 def test_the_explorers_sliders_redraw_its_picture(lab, page):

@@ -12,6 +12,8 @@ import nbformat
 import pytest
 from helpers import ROOT
 
+from ggtlib.runner import defaults, notebooks
+
 PARAMETERS = 'flag = True\nomegas = [0.5]\nseed = 0\nrate = 2 * 0.5\ntitle = ""\ndata_dir = ""'
 FOLDED = {"jupyter": {"source_hidden": True}}
 WRITE = """import os, pathlib
@@ -26,6 +28,8 @@ def write_notebook(root, name, ending=""):
     cells.append(nbformat.v4.new_code_cell(WRITE.format(name=name) + ending, metadata=FOLDED))
     metadata = {"kernelspec": {"name": "absent", "display_name": "absent", "language": "python"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), root / "notebooks" / f"{name}.ipynb")
+    if (root / "figures").is_dir():
+        defaults.write(root / "figures" / defaults.FILE, notebooks.find(root / "notebooks"))
 
 
 @pytest.fixture
@@ -78,6 +82,66 @@ def test_a_default_run_rewrites_what_succeeds_and_keeps_the_rest(checkout, data_
     assert result.returncode == 1
     assert "row 2, regret: 1.5 against the committed 1.0" in result.stdout
     assert snapshot(checkout) == before
+
+
+def test_a_changed_parameter_sets_the_run_aside_until_it_is_recorded(checkout, data_dir):
+    assert "differ from the defaults" not in run(checkout, "--data", data_dir).stdout
+    notebook = checkout / "notebooks" / "01_good.ipynb"
+    notebook.write_text(notebook.read_text().replace("2 * 0.5", "3 * 0.5"))
+    before = snapshot(checkout)
+    change = "01_good: rate = 3 * 0.5, where the default is 2 * 0.5"
+
+    result = run(checkout, "--data", data_dir)
+    assert result.returncode == 0
+    assert snapshot(checkout) == before
+    (aside,) = checkout.glob("runs/*")
+    assert "1.5," in (aside / "figures" / "01_good.csv").read_text()
+    for text in (result.stdout, (aside / "report.html").read_text()):
+        assert change in text
+        assert "For a default run, set them back" in text
+        assert "the check is expected" not in text
+
+    result = run(checkout, "--data", data_dir, "--check")
+    assert result.returncode == 1
+    assert change in result.stdout
+    assert "the check is expected to find differences" in result.stdout
+
+    subprocess.run([sys.executable, checkout / "scripts" / "record_parameters.py"], check=True)
+    assert "differ from the defaults" not in run(checkout, "--data", data_dir).stdout
+    assert "1.5," in (checkout / "figures" / "01_good.csv").read_text()
+
+
+AS_IF_OPEN_IN_EXCEL = """import pathlib, sys
+from ggtlib.cli import main
+
+replace = pathlib.Path.replace
+def refusing(source, target):
+    if target.name == "01_good.csv":
+        raise PermissionError(13, "Access is denied")
+    return replace(source, target)
+pathlib.Path.replace = refusing
+sys.exit(main(["reproduce", "--offline", "--out", "out"]))
+"""
+
+
+def test_a_table_that_is_open_costs_no_other_result(checkout):
+    write_notebook(checkout, "02_other")
+    figures = checkout / "out" / "figures"
+    figures.mkdir(parents=True)
+    (figures / "01_good.csv").write_text("old")
+    result = subprocess.run([sys.executable, "-c", AS_IF_OPEN_IN_EXCEL], cwd=checkout, capture_output=True, text=True)
+    assert result.returncode == 2
+    assert "01_good.csv: it is probably open in another program" in result.stderr
+    (kept,) = figures.glob("01_good.csv.*.new")
+    assert kept.read_text() == (figures / "02_other.csv").read_text()
+    assert (checkout / "out" / "report.html").exists()
+
+
+def test_only_takes_several_notebooks_at_once_or_in_turn(checkout):
+    for name in ("02_b", "03_c", "04_d"):
+        write_notebook(checkout, name)
+    assert run(checkout, "--only", "01", "02", "--only", "04").returncode == 0
+    assert sorted(path.stem for path in checkout.glob("runs/*/figures/*")) == ["01_good", "02_b", "04_d"]
 
 
 def test_parameters_keep_their_kind_and_go_elsewhere(checkout):
