@@ -7,6 +7,7 @@ import numpy as np
 from scipy.linalg import block_diag, eigh
 
 from .._arrays import Array, symmetric
+from .._old_searches import old_searches_in_use
 from ..curvature import Curvature
 from ..methods import Method
 from . import riccati, sdp
@@ -64,9 +65,18 @@ def _interior_witness(plant: Plant, rho: float) -> Array | None:
 
 
 def _kernel_basis(plant: Plant) -> Array:
-    """An orthonormal basis of ker F, (N, r)."""
-    values, vectors = np.linalg.eigh(plant.kernel)
-    return vectors[:, values > 0.5]  # a projector's eigenvalues are 0 and 1
+    """An orthonormal basis of ker F, (N, r), that is the same on every processor.
+
+    The projector's eigenvectors are not. Many P have the least cond(P), and the basis decides where the SDP ends.
+    """
+    if old_searches_in_use():
+        values, vectors = np.linalg.eigh(plant.kernel)
+        return vectors[:, values > 0.5]  # a projector's eigenvalues are 0 and 1
+    rank = round(np.trace(plant.kernel))
+    any_vectors = np.random.default_rng(0).normal(size=(len(plant.kernel), rank))
+    basis, _ = np.linalg.qr(plant.kernel @ any_vectors)
+    basis, _ = np.linalg.qr(plant.kernel @ basis)  # again, since the first pass magnifies what rounding left outside
+    return basis
 
 
 def _least_spread(system: System, rho: float, metric: Array, start: Array, gap: float) -> tuple[Array, float]:

@@ -24,6 +24,7 @@ from ..network import Network
 
 VERSION = 3  # 1 and 2 have other slots, and 1 lacks the arrays that the scores and the mean models need
 CHOICES = "the cap, replay or seed"  # the part of a fingerprint that format 1 lacks
+METHOD = "the method or step"
 NO_CHOICES = "none"  # stands for its digest in a run with no cap and no replay
 
 Fingerprint: TypeAlias = dict[str, str]  # a digest of each thing that must be the same to resume
@@ -38,7 +39,7 @@ def fingerprint(ranks: int, network: Network, settings: Settings, stream: Stream
         "the number of ranks": digest(ranks),
         "the network": digest([list(map(str, network.labels)), W.indptr, W.indices, W.data]),
         "the data or loss": digest([settings.loss, problem.gamma, problem.features, problem.targets]),
-        "the method or step": digest(_description(choice.method)),
+        METHOD: digest(_description(choice.method)),
         "--no-regret": digest(not settings.regret),
         CHOICES: digest([stream.cap, choice.replay, settings.seed]) if made_choices else NO_CHOICES,
     }
@@ -86,6 +87,10 @@ class Checkpoints:
     def made_no_choices(self) -> bool:
         """Whether the run to resume has no cap and no replay, like all of release 1.0."""
         return any(self._read(path).problem[CHOICES] == NO_CHOICES for path in self._files().values())
+
+    def has_other_steps(self, problem: Fingerprint) -> bool:
+        """Whether the run to resume has another method or other steps than this one."""
+        return any(self._read(path).problem.get(METHOD) != problem[METHOD] for path in self._files().values())
 
     def clear(self, keep: int | None = None) -> None:
         """Delete this rank's files, but for those of the step `keep`."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._checks import whole_number
+from .._old_searches import old_searches
 from .._wording import Notify, argument
 from ..analysis import NoCertificate
 from ..learning import Learned, Settings
@@ -58,10 +59,14 @@ class Job:
         stream = _read_stream(ranks, owners, settings, read_rows, notify)
         folder.parent.mkdir(parents=True, exist_ok=True)
         choice = _choose_at_rank_0(ranks, network, settings, stream, notify, progress)
+        self.problem = fingerprint(ranks.size, network, settings, stream, choice)
+        if any(ranks.share(resume and self.checkpoints.has_other_steps(self.problem))):
+            with old_searches():  # the checkpoint may be from a release that had them
+                choice = _choose_at_rank_0(ranks, network, settings, stream, _ignore, progress)
+            self.problem = fingerprint(ranks.size, network, settings, stream, choice)
 
         self.nodes = RankNodes(choice.method, owners, ranks, stream.lineup.d)
         self.learner = Learner(settings, stream, choice, ranks, self.nodes)
-        self.problem = fingerprint(ranks.size, network, settings, stream, choice)
         if resume:
             self._resume()
         else:
@@ -114,6 +119,10 @@ class Job:
             mean=_total(arrays, "mean"),
             excess=[arrays["excess"]],
         )
+
+
+def _ignore(notice: str) -> None:
+    """For notices that the user has had already."""
 
 
 def _total(arrays: dict[str, Array], name: str) -> Array | None:

@@ -12,7 +12,7 @@ from ..curvature import Curvature
 from ..methods import Method, variant
 from ..methods.push_pull import PUSH_PULL
 from ..network import Network, require_network
-from ..tuning import tune
+from ..tuning import ties, tune
 from .settings import Settings
 from .stream import Stream
 
@@ -125,7 +125,7 @@ def _tuned(settings: Settings, network: Network, curvature: Curvature, progress:
     if settings.method is None and not network.directed and _network_limits(certificate.rho, curvature):
         progress("the network, and not the loss, limits that rate: tuning full")
         full = _tuned_with_headroom("full", network, curvature, settings.seed)
-        if full.rho < certificate.rho:
+        if ties.is_lower(full.rho, certificate.rho):
             certificate = full
     return certificate.method, certificate
 

@@ -4,6 +4,7 @@ The paper is in `objectives` (what is minimised), `line_search` (Algorithm 3) an
 `dispatch.tune` checks the arguments and starts a `tuner`, which collects candidates and proves them as `results`.
 How it searches is its strategy, which is `perfect` unless links fail.
 `baselines` tunes the paper's rivals. `minimisers` and `evolution` are general searches that know nothing of methods.
+All compare scores through `ties`, and `shares` chooses among the settings of oGGT that tie.
 
 The rest goes beyond the paper, and can be skipped:
 

@@ -13,6 +13,7 @@ from ..methods.baselines import Baseline
 from ..network import Network
 from ..problems import Problem
 from ..simulation import simulate_many
+from . import ties
 
 Point: TypeAlias = tuple[int, ...]  # a place on each axis, the step's first
 
@@ -65,7 +66,7 @@ def tune_baseline(name: str, network: Network, problem: Problem, preconditioner:
 
     A coarse grid, which includes the published defaults, is followed by a walk to better neighbours, so the result
     is a local optimum. The step, every beta, eps and DDAG's decay are searched. GTAdam's cap, a safeguard, is not.
-    DDAG is searched with and without `bias_correction`, and the better is kept.
+    DDAG is searched with and without `bias_correction`, and the better is kept. Of settings that tie, the first stays.
 
     The walk may leave the grid. It can end at a beta or a decay of 0, where their domains end. Upwards, the betas
     stop at 1 - 1e-12 and the decay at 3/4. The step and eps have no limit.
@@ -101,7 +102,7 @@ def tune_baseline(name: str, network: Network, problem: Problem, preconditioner:
     one_of("baseline", name, BASELINES)
     family = BASELINES[name]
     results = [_search(_Lattice(family, form, network, problem, preconditioner)) for form in family.forms]
-    best = min(results, key=lambda result: result.regret)
+    best = ties.least(results, lambda result: result.regret)
     if not np.isfinite(best.regret):
         raise ValueError(f"{name} diverges at every step size on this problem")
     return best.baseline
@@ -163,7 +164,7 @@ class _Lattice:
         runs = simulate_many([self._as_run(point) for point in new], self.problem, keep_x=False)
         for point, run in zip(new, runs, strict=True):
             self.regrets[point] = float(run.regret[-1])
-        return min(self.regrets, key=lambda point: self.regrets[point])
+        return ties.least(self.regrets, lambda point: self.regrets[point])
 
     def _contains(self, point: Point) -> bool:
         return all(axis.least <= place <= axis.most for axis, place in zip(self.axes.values(), point, strict=True))

@@ -16,7 +16,7 @@ from ..analysis import NoCertificate, certify
 from ..curvature import Curvature
 from ..methods import Linear, variant
 from ..network import Network
-from . import full, minimisers, oggt
+from . import full, minimisers, oggt, ties
 from .evolution import NO_BAR, NO_BETTER, lowest_point
 from .minimisers import Bracket
 from .results import Candidate, CandidatesOf, Tuned
@@ -63,7 +63,7 @@ class ByThreshold:
         if step is None:
             return []
         for factor in (SHORTER, LONGER):
-            while score(step * factor) < score(step):
+            while ties.is_lower(score(step * factor), score(step)):
                 step *= factor
         bracket = Bracket(SHORTER * step, step, LONGER * step)
         return [Candidate(minimisers.golden(score, bracket, STEP_TOLERANCE))]
@@ -82,7 +82,7 @@ class ByThreshold:
         points = [np.array([np.log(step), p, q]) for step, p, q, _ in tuned]
         # On fixed, perfect links the two shares can be swapped. Here one meets more change than the other.
         points += [np.array([np.log(step), q, p]) for step, p, q, _ in tuned if p != q]
-        start = min(points, key=score)
+        start = ties.least(points, score)
         best = lowest_point(score, start, oggt.FIRST_MOVES, self._trials(SHORT_SEARCH), self.seed).point
         return [Candidate(etas(best)), Candidate(etas(start))]
 
@@ -100,7 +100,7 @@ class ByThreshold:
         finalists = [Candidate(tuple(steps.tolist())) for steps in rivals]
         if not explored:
             return finalists
-        better = min(explored, key=lambda found: found.score)
+        better = ties.least(explored, lambda found: found.score)
         best = search.faster(better.point, self._trials(LONG_SEARCH), self.seed)
         return [Candidate(search.steps(best.point)), *finalists]
 

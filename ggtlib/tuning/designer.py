@@ -34,7 +34,7 @@ from ..methods.base import Steps
 from ..network import Network, require_network
 from ..problems import Problem
 from ..problems.custom import Custom, Loss
-from . import full
+from . import full, ties
 from .blueprint import FILTER_MOVES, NO_FILTER, Blueprint, wrapped, wrapper_settings
 from .cores import cores_for
 from .dispatch import require_tunable, tune
@@ -230,8 +230,9 @@ class Designer:
 
     def fastest_start(self) -> Fastest | None:
         """The steps with the best rate, and the preconditioner if one helps. None if nothing has a rate."""
-        starts = [self._fastest_of(core) for core in self.cores]
-        return min((start for start in starts if start is not None), key=lambda start: start.score, default=None)
+        found = [self._fastest_of(core) for core in self.cores]
+        starts = [start for start in found if start is not None]
+        return ties.least(starts, lambda start: start.score) if starts else None
 
     def _fastest_of(self, core: Core) -> Fastest | None:
         if self.may_precondition:
@@ -257,7 +258,7 @@ class Designer:
         point = search.point(tuned.eta)
         score = score_of(tuned.value)
         # The search rounds the step, and the best one may lie within its last digit of 2/L.
-        was_rounded_up = search.steps(point)[0] > np.ravel(tuned.eta)[0]
+        was_rounded_up = ties.is_lower(np.ravel(tuned.eta)[0], search.steps(point)[0])
         if was_rounded_up and not np.isfinite(search.rate(point, bar=score + ROUNDING_LOSS, refine=False)):
             point[0] -= LAST_DIGIT
         return Fastest(None, search, point, score)
@@ -265,7 +266,7 @@ class Designer:
     def _start_with_matrices(self, core: Core) -> Fastest:
         """Guess the steps with and without the preconditioner, and search on from the faster guess."""
         guesses = [self._first_guess(core, K) for K in self._shown(self.preconditioners, "first steps")]
-        guess = min(guesses, key=lambda guess: guess.score)
+        guess = ties.least(guesses, lambda guess: guess.score)
         trials = self._budget_of(guess.search)
         if self.rehearsal is not None:
             trials = min(trials, self._speed_tests) // START_BUDGET_DIVISOR
@@ -354,7 +355,7 @@ class Designer:
             raise NoCertificate(
                 f"no method was found with a certified rate {limit} on {self.network!r} with {self.curvature!r}"
             )
-        return min(results, key=lambda result: result.value)
+        return ties.least(results, lambda result: result.value)
 
     def _is_fast_enough(self, certificate: Certificate) -> bool:
         return self.slowest is None or certificate.rho <= self.slowest

@@ -10,12 +10,15 @@ import numpy as np
 
 from .._arrays import Array
 from .._bisection import bisect
+from .._old_searches import old_searches_in_use
 from ..analysis.limits import require_nodes
 from ..network import Network
+from . import ties
 
 PRINTED_DIGITS = 6
 LEAST_PRINTED = 1e-290  # keeps the power of ten that rounds a number finite
 LEAST_GAP = 1e-15  # rounding must not make an eigenvalue of I - W zero or negative
+TRUSTED_BITS = 32  # of an eigenvalue or an exponential, which all processors agree on
 
 # A score is -log(1 - rho).
 SLOWEST = 30.0  # the slowest rate that counts as one
@@ -23,7 +26,7 @@ LEAST_DISTANCE = 1e-13  # from a root to the unit circle: about exp(-SLOWEST)
 HALVINGS = 23  # which find a score to 4e-6
 NO_RATE = 40  # above any rate's score. Steps without a rate score more the worse they are, which leads a search back
 LEAST_PROGRESS = 1e-30  # keeps the score of the nodes' mean finite where it diverges
-TIE_BREAK = 1e-4  # where the mean alone sets the rate, this weight on the other modes still gives them room
+TIE_BREAK = 1e-4  # the second objective: where the mean alone sets the rate, the other modes count with this weight
 
 FEW_GAPS = 10  # the search looks at so many eigenvalues
 DENSE_SPECTRUM = 200  # so many eigenvalues hide slow ones between those few, mostly near the ends
@@ -74,6 +77,14 @@ def printed(values: Array) -> Array:
     return np.asarray(np.round(values * scale) / scale)
 
 
+def _without_noise(values: Array) -> Array:
+    """Drop the bits on which processors differ. The optimum has double roots, which magnify them."""
+    if old_searches_in_use():
+        return values
+    mantissas, exponents = np.frexp(values)
+    return np.asarray(np.ldexp(np.rint(mantissas * 2.0**TRUSTED_BITS), exponents - TRUSTED_BITS))
+
+
 def mode_scores(steps: Array, gaps: Array, mu: float, L: float) -> Array:
     """-log(1 - rho) for each column of `steps`, at the worst of these eigenvalues of I - W.
 
@@ -100,7 +111,7 @@ def mode_scores(steps: Array, gaps: Array, mu: float, L: float) -> Array:
 
     def holds(score: Array) -> Array:
         """Whether |E|^2 - width |z - 1|^2 = c0 + c1 u + c2 u^2 is positive for all u = 1 - cos(angle) in [0, 2]."""
-        distance = np.exp(-score)
+        distance = _without_noise(np.exp(-score))
         rho = 1 - distance
         c0 = (distance**2 - slope * distance + level) ** 2 - width * distance**2
         c2 = 4 * rho**2 * at_zero
@@ -122,7 +133,8 @@ def best_steps(network: Network, mu: float, L: float, seed: int, boxes: Sequence
     It looks at a few eigenvalues. If another turns out to be slower, that joins them, and the search is repeated.
     """
     rng = np.random.default_rng(seed)
-    every = gaps(network)
+    every = _without_noise(gaps(network))
+    mu, L = _without_noise(np.array([mu, L]))
     few = _few_of(every)
     found: list[Array] = []
     pending = list(boxes)
@@ -147,7 +159,7 @@ def _scores(steps: Array, gaps: Array, mu: float, L: float) -> Array:
     progress = np.minimum(eta * mu, 2 - eta * L)
     of_mean = -np.log(np.maximum(progress, LEAST_PROGRESS))
     of_modes = mode_scores(steps, gaps, mu, L)
-    return np.asarray(np.maximum(of_modes, of_mean) + TIE_BREAK * of_modes)
+    return ties.rounded(np.asarray(np.maximum(of_modes, of_mean) + TIE_BREAK * of_modes))
 
 
 def _few_of(every: Array) -> Array:
@@ -156,7 +168,7 @@ def _few_of(every: Array) -> Array:
         targets = np.linspace(every[0], every[-1], FEW_GAPS)
     else:
         targets = every[0] + np.ptp(every) * np.sin(np.linspace(0, np.pi / 2, FEW_GAPS_IF_DENSE)) ** 2
-    next_above = np.searchsorted(every, targets).clip(max=len(every) - 1)
+    next_above = np.searchsorted(every, _without_noise(targets)).clip(max=len(every) - 1)
     return np.unique(every[next_above])
 
 
@@ -164,7 +176,7 @@ def _slowest_gap(steps: Array, every: Array, mu: float, L: float) -> float:
     """The eigenvalue at which one column of steps is slowest. A dense spectrum is thinned first."""
     some = every[:: 1 + len(every) // DENSE_SPECTRUM]
     scores = mode_scores(steps, some[None], mu, L)  # as a row, so that each has its own score
-    return float(some[np.argmax(scores)])
+    return float(some[np.argmax(ties.rounded(scores))])
 
 
 def _evolve(box: Box, every: Array, few: Array, mu: float, L: float, rng: np.random.Generator) -> tuple[Array, float]:

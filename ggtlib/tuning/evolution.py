@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from .._arrays import Array
+from . import ties
 
 # `score(point, bar)` is a number, or one of these two answers. Users' own scores return them too, so they are floats.
 NO_BETTER = np.inf  # the point does not beat the bar, so its score was not worked out
@@ -48,7 +49,7 @@ def climb(score: ScoreBelow, start: Array, sizes: Array, trials: Iterable[int], 
         if np.isnan(value):  # FORBIDDEN
             moves.avoid(direction)
             continue
-        better = value < best.score
+        better = ties.is_lower(value, best.score)
         moves.adapt_length(better)
         if better:
             best = Scored(point, value)

@@ -16,10 +16,10 @@ from ..curvature import Curvature
 from ..methods import Linear, Method, variant
 from ..methods.base import Steps
 from ..network import Network
-from . import equal_nodes, oggt
+from . import equal_nodes, oggt, ties
 from .equal_nodes import USUAL, WIDE
 from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, Scored, lowest_point
-from .objectives import RATE, Objective
+from .objectives import RATE, Objective, Scorer
 from .reduced_model import ReducedModel, worth_reducing
 from .results import Candidate, CandidatesOf
 from .threshold import beats, rate_below  # notebooks call full.rate_below
@@ -173,7 +173,7 @@ class Search:
         best = Scored(points[0], NO_BAR)
         for point in points:
             score = self.rate(point, best.score)
-            if score < best.score:
+            if ties.is_lower(score, best.score):
                 best = Scored(point, score)
         return best
 
@@ -245,6 +245,7 @@ def _least_score(
     search: Search, objective: Objective, first_steps: list[Array], rivals: list[Candidate], budget: int, seed: int
 ) -> Candidate:
     """The best steps and slack for the bound or the regret, from the best of all starts."""
+    scorer = Scorer(objective, search.curvature)
 
     def point_of(steps: Steps | Array, slack: float) -> Array:
         return np.append(search.point(steps), np.log(slack / (1 - slack)))
@@ -253,7 +254,7 @@ def _least_score(
         return float(1 / (1 + np.exp(-point[-1])))
 
     def score(point: Array, bar: float = NO_BAR) -> float:
-        return objective.score(search.core(point), search.curvature, slack_of(point))
+        return scorer.score(search.core(point), slack_of(point))
 
     points = [point_of(rival.eta, rival.slack or FIRST_SLACK) for rival in rivals]
     points += [point_of(steps, FIRST_SLACK) for steps in first_steps]

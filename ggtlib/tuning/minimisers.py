@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arrays import Array
 from .._bisection import bisect
+from . import ties
 
 Score: TypeAlias = Callable[[Array], float]
 
@@ -77,7 +78,7 @@ def golden(score: Callable[[float], float], bracket: Bracket, tolerance: float) 
         far_end = high if upwards else low
         trial = best + GOLDEN_SHARE * (far_end - best)
         value = score(trial)
-        if value < least:
+        if ties.is_lower(value, least):
             if upwards:
                 low = best
             else:

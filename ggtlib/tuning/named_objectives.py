@@ -24,5 +24,5 @@ def _prove_regret(method: Method, curvature: Curvature, slack: float) -> Proof:
     return Proof(certify_regret(method, curvature).gain, certify(method, curvature))
 
 
-REGRET = Objective(_regret_score, _prove_regret, tolerance=1e-3)
+REGRET = Objective(_regret_score, _prove_regret, tolerance=1e-3, decimals=6)
 OBJECTIVES = {"rate": RATE, "bound": BOUND, "regret": REGRET}

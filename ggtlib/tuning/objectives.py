@@ -13,6 +13,7 @@ from ..analysis import Certificate, certify, condition, least_condition, riccati
 from ..analysis.plant_choice import plant_of
 from ..curvature import Curvature
 from ..methods import Method
+from . import ties
 
 Point = TypeVar("Point")
 
@@ -35,6 +36,7 @@ class Objective:
     prove: Callable[[Method, Curvature, float], Proof]
     tolerance: float  # a search stops at this relative change
     conditioned: bool = False  # whether cond(P) counts, so that the slack and the scale of s are searched too
+    decimals: int = ties.DECIMALS  # to which processors agree on a score. An iterative solver leaves fewer
 
 
 def score_of(rho: float) -> float:
@@ -80,22 +82,25 @@ def _prove_bound(method: Method, curvature: Curvature, slack: float) -> Proof:
 
 
 RATE = Objective(rate_score, _prove_rate, tolerance=1e-5)
-BOUND = Objective(_bound_score, _prove_bound, tolerance=3e-3, conditioned=True)
+BOUND = Objective(_bound_score, _prove_bound, tolerance=3e-3, conditioned=True, decimals=5)
 
 
 class Scorer:
-    """How a search sees an objective on one class of losses. A subclass may estimate the scores."""
+    """How a search sees an objective on one class of losses. Scores that differ only by rounding come out equal.
+
+    A subclass may estimate the scores.
+    """
 
     def __init__(self, objective: Objective, curvature: Curvature) -> None:
         self.objective = objective
         self.curvature = curvature
 
     def score(self, method: Method, slack: float = 0.0) -> float:
-        return self.objective.score(method, self.curvature, slack)
+        return ties.rounded(self.objective.score(method, self.curvature, slack), self.objective.decimals)
 
     def rate(self, method: Method) -> float:
         """The score of the rate, whatever the objective: the cheapest test of whether there is a certificate."""
-        return rate_score(method, self.curvature)
+        return ties.rounded(rate_score(method, self.curvature))
 
     def make_exact(self) -> bool:
         """Stop estimating. Returns whether that changes the scores."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from .._old_searches import old_searches_in_use
 from ..curvature import Curvature
 from ..methods import Linear, Method, variant
 from ..network import Network
-from . import full, line_search, oggt
+from . import full, line_search, oggt, shares
 from .named_objectives import OBJECTIVES
 from .objectives import Scorer
 from .reduced_model import ReducedModel, worth_reducing
@@ -26,7 +27,13 @@ class PerfectLinks:
 
     def search_oggt(self, trackers: list[Candidate]) -> list[Candidate]:
         example = variant("oggt", self.network, trackers[0].eta)
-        return oggt.candidates(self.network, trackers, self._scorer(example), self.seed)
+        scorer = self._scorer(example)
+        found = oggt.candidates(self.network, trackers, scorer, self.seed)
+        if old_searches_in_use():
+            return found
+        best = min(found, key=lambda candidate: scorer.score(variant("oggt", self.network, candidate.eta)))
+        preferred = next(shares.tied(oggt.Parameters.of(best.eta), self.network, scorer), None)
+        return found if preferred is None else [Candidate(preferred.etas), *found]
 
     def search_full(self, candidates_of: CandidatesOf) -> list[Candidate]:
         return full.candidates(self.network, self.curvature, OBJECTIVES[self.objective], self.seed, candidates_of)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._arrays import Array, Matrix, block_diagonal, frozen, symmetric
+from .._old_searches import old_searches_in_use
 from ..analysis import frequency, riccati
 from ..analysis.limits import recursion_of, size_of
 from ..analysis.plant import Plant
@@ -13,7 +14,9 @@ from ..analysis.plant_choice import plant_of, whole_plant
 from ..curvature import Curvature
 from ..methods import Method
 from ..methods.recursion import GRADIENT
+from ..network import Network
 from ..statespace import StateSpace
+from . import ties
 from .objectives import RATE, Point, Scorer, score_of
 
 LEAST_SIZE = 30  # up to here the whole problem is as cheap
@@ -21,6 +24,7 @@ MOST_ROUNDS = 25  # of searching and correcting. The last one searches the whole
 LARGEST_SHARE = 0.8  # a basis with more of all directions than this saves too little
 CONVEXITY = 1e-10  # M moves this share of the way to L. No rate shows it, but the last digits of tuned steps do
 FLAT = 1e-15  # as a share of L: a direction whose curvature is below this has none, to rounding
+SAME_EIGENVALUE = 1e-10  # two of W that are nearer differ by rounding
 COARSENESS = 5  # rates are found to so many times the resolution of `certify`
 
 # A direction joins the basis if so much of it is new.
@@ -92,8 +96,8 @@ class ReducedModel(Scorer):
         recursion = recursion_of(example)
         consensus = np.tile(np.eye(d), (network.n, 1))
         invariants = np.kron(recursion.F.reshape(-1, recursion.size), np.eye(self.size // recursion.size))
-        _, modes = network.spectrum
-        end_modes = np.kron(modes[:, [0, -min(2, network.n)]], np.ones((d, 1)))
+        ends = [_mode(network, place) for place in (0, -min(2, network.n))]
+        end_modes = np.kron(np.transpose(ends), np.ones((d, 1)))
         self.basis = np.zeros((self.size, 0))  # its columns are orthonormal
         self._extend(np.hstack([consensus, invariants.T]), FIRST_CUTOFF)
         self._extend(end_modes, FIRST_CUTOFF)
@@ -102,7 +106,7 @@ class ReducedModel(Scorer):
         """An estimate of the rate's score, which is accurate near the methods that `confirms` has seen."""
         if self.exact:
             return super().rate(method)
-        return score_of(_least_rate(self._plant(method)))
+        return ties.rounded(score_of(_least_rate(self._plant(method))))
 
     def score(self, method: Method, slack: float = 0.0) -> float:
         return self.rate(method)
@@ -220,6 +224,16 @@ class ReducedModel(Scorer):
         M, L = (symmetric(V.T @ bound @ V) for bound in self.bounds)
         self.projected_curvature = _Projected(M, L)
         return bool(weights[0] > cutoff)
+
+
+def _mode(network: Network, place: int) -> Array:
+    """An eigenvector of W. Where an eigenvalue repeats, as on a ring, rounding would choose among its eigenvectors."""
+    values, vectors = network.spectrum
+    eigenspace = vectors[:, abs(values - values[place]) < SAME_EIGENVALUE]
+    if eigenspace.shape[1] == 1 or old_searches_in_use():
+        return vectors[:, place]
+    any_vector = np.random.default_rng(0).normal(size=network.n)
+    return np.asarray(eigenspace @ (eigenspace.T @ any_vector))
 
 
 def _least_rate(plant: Plant) -> float:

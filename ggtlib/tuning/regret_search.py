@@ -15,7 +15,7 @@ from .._bisection import bisect
 from ..analysis.errors import TooLarge
 from ..methods import Method
 from ..methods.predictor import Predictor
-from . import poles
+from . import poles, ties
 from .blueprint import FILTER_MOVES, NO_FILTER, Blueprint, wrapper_settings
 from .equal_nodes import printed
 from .evolution import FORBIDDEN, NO_BAR, NO_BETTER, Scored, climb
@@ -91,8 +91,7 @@ class RegretSearch:
         for model in choices:
             space = Space(self, model, free_frequencies=disagree)
             starts += [(space.forecast(point, space.window), space, point) for point in space.starts()]
-        starts.sort(key=lambda start: start[0])
-        for forecast, space, point in starts:
+        for forecast, space, point in ties.ranked(starts, lambda start: start[0]):
             if np.isfinite(forecast) and space.fast_enough(point):
                 return self._lowest(space, point, "regret, predicting")
         return None
@@ -105,7 +104,7 @@ class RegretSearch:
         regret = space.forecast(winner.point, steps)
         low, high = TRUSTED_FORECAST
         if space.window < steps and not low * regret <= winner.score <= high * regret:
-            restart = first if space.forecast(first, steps) <= regret else winner.point
+            restart = winner.point if ties.is_lower(regret, space.forecast(first, steps)) else first
             path = self._descend(space, restart, steps, max(LEAST_LONG_RUN_TRIALS, LONG_RUN_STEPS // steps), "long run")
             regret = path[-1].score
         points = [scored.point for scored in reversed(path)]
@@ -118,7 +117,7 @@ class RegretSearch:
 
         def regret(point: Array, bar: float = NO_BAR) -> float:
             forecast = space.forecast(point, window, bar)
-            if not forecast < bar:
+            if not ties.is_lower(forecast, bar):
                 return NO_BETTER
             return forecast if space.fast_enough(point) else FORBIDDEN
 

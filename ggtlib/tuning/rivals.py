@@ -15,7 +15,7 @@ import numpy as np
 from .._arrays import Array, matrix_root
 from ..methods import Method, variant
 from ..methods.baselines import Baseline
-from . import oggt
+from . import oggt, ties
 from .baselines import BASELINES, tune_baseline
 from .blueprint import Blueprint, wrapper_settings
 from .designer import Designer
@@ -94,7 +94,7 @@ def _baseline_start(name: str, designer: Designer, rehearsal: Rehearsal) -> Star
             space = Space(search, model)
             for point in [space.first] if model is None else space.starts():
                 forecast = space.forecast(point, space.window, least)
-                if forecast < least:
+                if ties.is_lower(forecast, least):
                     best = start
                     least = forecast
     return best

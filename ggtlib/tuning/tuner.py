@@ -8,6 +8,7 @@ from ..analysis import NoCertificate
 from ..methods import Linear, variant
 from ..methods.base import Steps
 from ..network import Network
+from . import ties
 from .named_objectives import OBJECTIVES
 from .oggt import tuned_trackers
 from .results import Candidate, CandidatesOf, Tuned
@@ -44,7 +45,7 @@ class Tuner:
         self._found: dict[str, list[Candidate]] = {}
 
     def best(self, method: Tunable) -> Tuned:
-        """The candidate that proves the least value. Raises NoCertificate if none has a proof."""
+        """The first candidate that proves the least value. Raises NoCertificate if none has a proof."""
         if callable(method):
             return self._best_proved("this method", method, self.strategy.search_one_step(method))
         return self._best_proved(method, partial(variant, method, self.network), self.candidates_of(method))
@@ -74,7 +75,7 @@ class Tuner:
                 cause = f" ({error})"
         if not proved:
             raise NoCertificate(f"no step gives {name} a certified rate below 1 on {self.network!r}{cause}")
-        return min(proved, key=lambda tuned: tuned.value)
+        return ties.least(proved, lambda tuned: tuned.value, OBJECTIVES[self.strategy.objective].decimals)
 
 
 def _python_floats(eta: Steps) -> Steps:

@@ -12,6 +12,7 @@ from helpers import MPIEXEC, ROOT
 from helpers.commands import alone, assert_same, launch, rooms
 
 import ggtlib as ggt
+from ggtlib._old_searches import old_searches
 from ggtlib.paper.occupancy import FEATURES, load_occupancy
 
 pytestmark = pytest.mark.skipif(not MPIEXEC, reason="mpiexec is not installed")
@@ -124,6 +125,20 @@ def test_a_killed_run_resumes_to_the_same_result(tmp_path, sabotage):
     assert launch(2, rooms(tmp_path / "whole", *STEP)).returncode == 0
     for name in ("regret.csv", "models.csv"):
         assert (tmp_path / "killed" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
+def test_a_run_whose_steps_were_tuned_before_ties_were_broken_resumes(tmp_path):
+    """With so little regularisation, many settings of oGGT tie."""
+    tuned = ["--objective", "rate", "--gamma", 0.001, "--checkpoint-every", 20]
+    as_in_1_2 = "from ggtlib import _old_searches\n_old_searches._in_use.set(True)\n"
+    assert launch(2, rooms(tmp_path / "killed", *tuned), as_in_1_2 + KILL_WHILE_SAVING).returncode != 0
+    resumed = launch(2, rooms(tmp_path / "killed", *tuned, "--resume"))
+    assert "resuming at step 40" in resumed.stderr
+    with old_searches():
+        assert alone(rooms(tmp_path / "then", *tuned)) == 0
+    assert_same(tmp_path / "killed", tmp_path / "then")
+    assert alone(rooms(tmp_path / "now", *tuned)) == 0
+    assert json.loads((tmp_path / "now" / "run.json").read_text())["eta"] != json.loads(resumed.stdout)["eta"]
 
 
 def test_the_automatic_mode_is_the_same_on_ranks_and_resumes_in_its_replay(parts, tmp_path):
