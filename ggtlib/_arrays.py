@@ -1,5 +1,7 @@
 """Array types, and the few operations on matrices that numpy lacks."""
 
+import sys
+import warnings
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,6 +10,16 @@ from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
 Matrix: TypeAlias = Any  # a dense array or a scipy sparse array
+
+
+def hide_false_warnings() -> None:
+    """Apple's Accelerate flags harmless products, and numpy then warns. A user's own products still do."""
+    if sys.platform == "darwin":
+        message = "(divide by zero|overflow|invalid value) encountered in (matmul|dot)"
+        warnings.filterwarnings("ignore", message, RuntimeWarning, module=r"ggtlib\.")
+
+
+hide_false_warnings()  # here, since all that computes imports this file
 
 
 def frozen(array: Array) -> Array:

@@ -1,7 +1,5 @@
 """The two ways in which a request for a certificate is refused."""
 
-import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -45,13 +43,3 @@ def refusing_overflow() -> Iterator[None]:
     """
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         yield
-
-
-def hide_false_warnings() -> None:
-    """Elsewhere in the package, numpy would turn Accelerate's flags into warnings. A user's own products still warn."""
-    if sys.platform == "darwin":
-        message = "(divide by zero|overflow|invalid value) encountered in (matmul|dot)"
-        warnings.filterwarnings("ignore", message, RuntimeWarning, module=r"ggtlib\.")
-
-
-hide_false_warnings()

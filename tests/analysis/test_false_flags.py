@@ -10,6 +10,7 @@ import pytest
 from helpers.flags import RING
 
 import ggtlib as ggt
+from ggtlib import _arrays
 from ggtlib.analysis import certificate, errors, least_condition, riccati, worst_case
 from ggtlib.analysis.plant import Plant, positive_definite
 from ggtlib.cli import main
@@ -84,7 +85,7 @@ def test_only_the_packages_products_on_a_mac_are_silent(platform, module, count,
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         monkeypatch.setattr(sys, "platform", platform)
-        errors.hide_false_warnings()
+        _arrays.hide_false_warnings()
         exec("huge @ huge", {"__name__": module, "huge": np.full((2, 2), 1e200)})
     assert len(caught) == count
 
