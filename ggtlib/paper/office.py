@@ -11,6 +11,7 @@ from .._checks import number, one_of, whole_number
 from ..curvature import Curvature
 from ..network import Network
 from ..problems import Logistic
+from .given_network import GivenNetwork, network_of
 from .occupancy import HOW_TO_GET, NoData, Occupancy, load_occupancy
 from .simulated_office import simulated_office
 
@@ -95,6 +96,7 @@ def office(
     offline: bool = False,
     strict: bool = False,
     horizon: int = 10_000,
+    network: GivenNetwork = "",
 ) -> Office:
     """Standardise the occupancy rows, keep the first share offline, and deal the rest to the nodes.
 
@@ -122,6 +124,8 @@ def office(
         Whether to fail, and not to simulate the data, if it is not found.
     horizon : int, default 10000
         The most steps.
+    network : str, Path or Network, optional
+        A name such as "ring:8", or a file. It replaces n and p.
 
     Returns
     -------
@@ -140,18 +144,19 @@ def office(
     one_of("smoothness", smoothness, SMOOTHNESS)
     if not 0 < number("offline_share", offline_share) < 1:
         raise ValueError(f"offline_share must lie in (0, 1), got {offline_share}")
+    graph = network_of(network) or Network.random(n, p, seed)
     data = _real_or_simulated(data_dir, offline, strict, seed)
     features = (data.features - data.features.mean(axis=0)) / data.features.std(axis=0)
 
     split = round(offline_share * len(features))
-    offline_rows = deal(split, n, order, seed)
-    online_rows = split + deal(len(features) - split, n, order, seed)
+    offline_rows = deal(split, graph.n, order, seed)
+    online_rows = split + deal(len(features) - split, graph.n, order, seed)
     online_rows = online_rows[: whole_number("horizon", horizon) + 1]  # the steps 0, ..., horizon
     rehearsal = Logistic(features[offline_rows], data.labels[offline_rows], gamma)
     problem = Logistic(features[online_rows], data.labels[online_rows], gamma)
 
     curvature = Logistic.estimate_curvature(features[:split], gamma) if smoothness == "paper" else problem.curvature
-    return Office(data, Network.random(n, p, seed), problem, rehearsal, curvature)
+    return Office(data, graph, problem, rehearsal, curvature)
 
 
 def _real_or_simulated(data_dir: str | Path, offline: bool, strict: bool, seed: int) -> Occupancy:

@@ -1,6 +1,7 @@
 """What each notebook parameter may be. A name means the same in every notebook."""
 
 from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
 from typing import TypeAlias
@@ -9,6 +10,7 @@ from .._checks import failure_rate, number, one_of, positive, whole_number
 from ..methods import VARIANTS
 from ..problems.tracking import SENSING
 from ..tuning import BASELINES, OBJECTIVES
+from .kernel_history import names_in_parameters_cell, working_variables
 from .office import ORDERS, SMOOTHNESS
 
 Rule: TypeAlias = Callable[[str, object], object]  # takes a name and a value, and raises ValueError if it is bad
@@ -99,18 +101,21 @@ RULES: dict[str, Rule] = {
 }
 
 
-def check(values: Mapping[str, object]) -> None:
+def check(values: Mapping[str, object], parameters: str | None = None) -> None:
     """Refuse a bad parameter before any work is done. Names with no rule here are the notebook's own to check.
 
     Parameters
     ----------
     values : mapping of str to object
         A notebook's `globals()`.
+    parameters : str, optional
+        The names of the notebook's parameters, with spaces between. Only those are checked, and any other name that
+        its parameters cell sets is refused.
 
     Raises
     ------
     ValueError
-        If a parameter is outside its range.
+        If a parameter is outside its range, or the parameters cell sets a name that is no parameter.
 
     Examples
     --------
@@ -118,6 +123,22 @@ def check(values: Mapping[str, object]) -> None:
     Traceback (most recent call last):
     ValueError: p must lie in (0, 1], got 2
     """
+    if parameters is None:
+        names = set(values) - working_variables(values)
+    else:
+        names = set(parameters.split())
+        _refuse_others(names_in_parameters_cell(values, names), parameters.split())
     for name, rule in RULES.items():
-        if name in values:
+        if name in names and name in values:
             rule(name, values[name])
+
+
+def _refuse_others(assigned: list[str], parameters: list[str]) -> None:
+    for name in assigned:
+        if name not in parameters and not name.startswith("_"):
+            close = get_close_matches(name, parameters, n=1)
+            hint = f"Did you mean {close[0]!r}? " if close else ""
+            raise ValueError(
+                f"{name!r} is no parameter of this notebook, so setting it would change nothing. {hint}"
+                f"Its parameters are {', '.join(parameters)}. Add one of your own to the names in paper.check."
+            )

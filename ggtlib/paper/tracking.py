@@ -13,6 +13,7 @@ from ..curvature import Curvature
 from ..files.matlab import read_mat
 from ..network import Network
 from ..problems import LeastSquares, sensing_matrices, target_signal, target_tracking
+from .given_network import GivenNetwork, network_of
 
 TARGETS = 3
 DIMENSION = 2 * TARGETS  # each target's position and velocity
@@ -117,7 +118,12 @@ class Tracking:
 
 
 def tracking(
-    seed: int = 0, n: int = 10, p: float = 0.6, sensing: str = "authors", authors_dir: str | Path = ""
+    seed: int = 0,
+    n: int = 10,
+    p: float = 0.6,
+    sensing: str = "authors",
+    authors_dir: str | Path = "",
+    network: GivenNetwork = "",
 ) -> Tracking:
     """A random instance, or the authors' network and sensors if their folder is given.
 
@@ -133,6 +139,8 @@ def tracking(
         The sensing matrices as the authors' code draws them, or as their text describes them.
     authors_dir : str or Path, optional
         A folder with network.mat and Problem.mat. They replace n, p and sensing.
+    network : str, Path or Network, optional
+        A name such as "ring:8", or a file. It replaces n and p, or the authors' graph.
 
     Returns
     -------
@@ -149,11 +157,21 @@ def tracking(
     Network(n=10, edges=24)
     """
     seed = whole_number("seed", seed, 0)
+    given = network_of(network)
     if authors_dir:
-        return _authors_instance(Path(authors_dir), seed)
-    network = Network.random(n, p, seed)
-    C = sensing_matrices(n, [seed, SENSOR_STREAM], sensing)
-    return Tracking(network, C, seed, f"seed {seed}")
+        theirs = _authors_instance(Path(authors_dir), seed)
+        return theirs if given is None else _with_authors_sensors(given, theirs)
+    graph = given or Network.random(n, p, seed)
+    C = sensing_matrices(graph.n, [seed, SENSOR_STREAM], sensing)
+    return Tracking(graph, C, seed, f"seed {seed}")
+
+
+def _with_authors_sensors(network: Network, theirs: Tracking) -> Tracking:
+    if network.n != theirs.network.n:
+        raise ValueError(
+            f"authors_dir has sensors for {theirs.network.n} nodes, and network has {network.n}; leave one of them out"
+        )
+    return Tracking(network, theirs.C, theirs.seed, "the authors' sensors")
 
 
 def _authors_instance(folder: Path, seed: int) -> Tracking:
