@@ -73,8 +73,8 @@ def _draw_ratio_axis(axes: Axes, tie: float) -> None:
     room = max((high / low) ** CAPTION_SHARE, LEAST_ROOM)
     low, high = axes.set_xlim(min(low, 1 / room), max(high, room))
     place: dict[str, Any] = {"xycoords": ("data", "axes fraction"), "textcoords": "offset points", "fontsize": 6.8}
-    axes.annotate("← rival better", (1, 1), (-3, 3), ha="right", **place)
-    axes.annotate("oGGT better →", (1, 1), (3, 3), ha="left", **place)
+    axes.annotate("← rival", (1, 1), (-3, 3), ha="right", **place)
+    axes.annotate("oGGT →", (1, 1), (3, 3), ha="left", **place)
     axes.xaxis.set_major_locator(LogLocator(subs=_ticks_per_decade(high / low)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter(NullFormatter())

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from .claims import DEFAULT, DEFAULT_SEED, Claim, reading
+from .claims import DEFAULT, DEFAULT_SEED, STAND_IN, Claim, reading
 
 NO_DATA = "The real occupancy data was not available."
 TUNINGS = {
@@ -18,6 +18,10 @@ TUNINGS = {
     "regret": "for regret",
 }
 STREAMS = {"blocks": "contiguous blocks of rows", "round-robin": "round-robin rows", "shuffled": "shuffled rows"}
+
+
+def no_trials(claim: Claim) -> str:
+    return NO_DATA if claim.experiment == "occupancy" else "This run left out the objective that the claim is about."
 
 
 def summary(claim: Claim, trials: pd.DataFrame) -> str:
@@ -38,11 +42,15 @@ def summary(claim: Claim, trials: pd.DataFrame) -> str:
 def details(claim: Claim, told: pd.DataFrame, trials: pd.DataFrame, protocol: pd.DataFrame) -> str:
     """What was measured in the trials `told`, the count and its extremes, and the count under the authors' protocol."""
     if trials.empty:
-        return NO_DATA
+        return no_trials(claim)
     sentences = [f"On {_place(trial)}, {trial['explanation']}." for _, trial in told.iterrows()]
     sentences.append(f"{_count_against(claim, trials)}.")
     if not trials["supports"].all() and trials["margin"].notna().any():
         sentences.append(f"The worst {_example(claim, trials.iloc[trials['margin'].argmin()])}")
+    if claim.with_stand_in is not None:
+        sentences.append(
+            f"With {STAND_IN}, {claim.contrary_with_stand_in(trials)} of the {len(trials)} are against it."
+        )
     if len(protocol):
         sentences.append(
             "Under the authors' protocol, which tunes oGGT for the rate and the other variants for the bound, "

@@ -33,19 +33,24 @@ __all__ = [
 KEYS = ["experiment", "graph", "seed", "order", "objective"]  # what names one set of measurements
 RULE = """\
 - **A trial is one instance, and counts once:** a graph with its sensors, or with one order of the occupancy rows.
-- **Every variant is tuned for what the claim is about:** the rate for the claim on rates, and the certified regret
-  for those on regret. DOG, DDAG and GTAdam have no certificate, and are tuned by experiment, as in the paper. Other
-  objectives are shown for comparison and not counted. If a run leaves the claim's objective out, its first stands in.
-- **A lead must exceed 1% in regret or 1e-5 in rate.** A tie is against the claim, and so is a missing method. Two
-  methods change places if each leads by 1% at some frequency.
-- A claim **holds** if no trial is against it. It **fails** if it is true on neither the default instance (seed 0) nor
-  the authors', even under the authors' own protocol. Otherwise it **holds under stated conditions**.
+- **Every variant is tuned for what the claim is about:** the rate, the paper's bound, or the certified regret. DOG,
+  DDAG and GTAdam have no certificate, and are tuned by experiment, as in the paper. Other objectives are shown for
+  comparison and not counted. If a run leaves a claim's objective out, its first stands in.
+- **A lead must exceed 1% in regret or in the bound, or 1e-5 in rate.** A tie is against the claim, and so is a missing
+  method. Two methods change places if each leads by 1% at some frequency.
+- **The share of the trials against a claim gives its verdict.** With none it **holds**, with up to a quarter it
+  **mostly holds**, and with under half it **holds more often than not**. At half it is **mixed**. Above that it **fails
+  more often than not**, and from three quarters on it **mostly fails**. It **fails** if all are against it, and the
+  authors' own protocol saves it on neither the default instance (seed 0) nor theirs.
+- **No verdict rests on DDAG,** whose equations were not available. A claim that names it is judged on its other
+  methods. The count with its stand-in, DADAM, is given beside that.
 - Without real data, or without a result on those two instances, a claim is **not checked**. A run at other sizes than
   the paper's is **trial only**.
 """
+FEW = 0.25  # of the trials
 TAIL = 0.025  # on each side of a 95% interval
 
-MARGIN_COLUMNS = ["claim", "instance", "objective", "order", "seed", "margin", "explanation"]
+MARGIN_COLUMNS = ["claim", "instance", "objective", "order", "seed", "margin", "margin_with_stand_in", "explanation"]
 SETTING_COLUMNS = [
     "claim",
     "instance",
@@ -57,6 +62,7 @@ SETTING_COLUMNS = [
     "margin_high",
     "supporting",
     "contrary",
+    "contrary_with_stand_in",
     "ties",
     "trials",
     "supports",
@@ -125,7 +131,8 @@ def _margins_of_trial(claims: Sequence[Claim], trial: pd.DataFrame, random_insta
     for claim in claims:
         if claim.experiment == keys["experiment"]:
             margin, facts = claim.margin(results)
-            rows.append((claim.text, instance, keys["objective"], keys["order"], keys["seed"], margin, facts))
+            setting = (instance, keys["objective"], keys["order"], keys["seed"])
+            rows.append((claim.text, *setting, margin, claim.margin_with_stand_in(results), facts))
     return rows
 
 
@@ -150,6 +157,7 @@ def settings(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
                     "margin_high": high,
                     "supporting": supporting,
                     "contrary": len(trials) - supporting,
+                    "contrary_with_stand_in": claim.contrary_with_stand_in(trials),
                     "ties": claim.is_tie(trials["margin"]).sum(),
                     "trials": len(trials),
                     "supports": supporting == len(trials),
@@ -188,6 +196,7 @@ def verdicts(claims: Sequence[Claim], measured: pd.DataFrame) -> pd.DataFrame:
                 "supporting": trials["supports"].sum(),
                 "settings": len(trials),  # the name under which release 1.1 reads the total of `supporting`
                 "contrary": (~trials["supports"]).sum(),
+                "contrary_with_stand_in": claim.contrary_with_stand_in(trials),
                 "trials": len(trials),
                 "margin_worst": trials["margin"].min(),
                 "summary": summary,
@@ -204,17 +213,32 @@ def _judge(claim: Claim, trials: pd.DataFrame, protocol: pd.DataFrame, full_size
     if not full_size:
         return "trial only", "These are not the paper's sizes, so there is no verdict."
     if trials.empty:
-        return "not checked", explanations.NO_DATA
-    summary = explanations.summary(claim, trials)
-    if trials["supports"].all():
-        return "holds", summary
-    if _decisive(trials)["supports"].any():
-        return "holds under stated conditions", summary
-    if _decisive(protocol)["supports"].any():
-        return "holds under stated conditions", f"{summary} It rests on the authors' protocol."
-    if _decisive(trials)["margin"].isna().all():
+        return "not checked", explanations.no_trials(claim)
+    if _decisive(trials)["margin"].isna().all() and not trials["supports"].all():
         return "not checked", "The default instance lacks a result that the claim needs."
-    return "fails", summary
+    verdict = _by_share((~trials["supports"]).mean())
+    summary = explanations.summary(claim, trials)
+    if verdict == "fails" and _decisive(protocol)["supports"].any():
+        verdict = "mostly fails"
+        summary += " It rests on the authors' protocol."
+    if claim.with_stand_in is None:
+        return verdict, summary
+    # Whatever DDAG does, it cannot save a claim that the other methods refute.
+    return verdict + (", whatever DDAG does" if "fails" in verdict else "; DDAG untested"), summary
+
+
+def _by_share(against: float) -> str:
+    if against == 0:
+        return "holds"
+    if against <= FEW:
+        return "mostly holds"
+    if against < 1 / 2:
+        return "holds more often than not"
+    if against == 1 / 2:
+        return "mixed"
+    if against < 1 - FEW:
+        return "fails more often than not"
+    return "mostly fails" if against < 1 else "fails"
 
 
 def _decisive(trials: pd.DataFrame) -> pd.DataFrame:

@@ -112,7 +112,7 @@ def _output(output: dict[str, Any]) -> Markup:
         width = output.get("metadata", {}).get("image/png", {}).get("width", "")
         return Markup('<img alt="figure" width="{}" src="data:image/png;base64,{}">').format(width, forms["image/png"])
     if "text/markdown" in forms or "text/latex" in forms:
-        return prose(forms.get("text/markdown") or forms["text/latex"])
+        return prose(forms["text/markdown"] if "text/markdown" in forms else forms["text/latex"])
     if "text/html" in forms:
         return Markup(forms["text/html"])  # the notebook's own tables, which pandas has escaped
     printed = "".join(output.get("text", ""))

@@ -3,6 +3,7 @@
 import base64
 import json
 import platform
+import re
 import shlex
 import time
 from collections.abc import Sequence
@@ -30,10 +31,11 @@ PACKAGES = ("numpy", "scipy", "pandas", "networkx", "matplotlib", "bayesian-opti
 VERDICT_STYLES = {
     "holds": "holds",
     "mostly holds": "mostly-holds",
+    "holds more often than not": "mixed",
     "mixed": "mixed",
+    "fails more often than not": "mostly-fails",
     "mostly fails": "mostly-fails",
     "fails": "fails",
-    "undecided": "undecided",
     "not checked": "unjudged",
     "trial only": "unjudged",
 }
@@ -197,7 +199,7 @@ def _claims(outcomes: Sequence[Outcome]) -> list[dict[Any, Any]]:
     table = pd.read_csv(files["claims.csv"]).fillna({"verdict": "", "summary": "", "explanation": ""})
     claims = verdicts.readable(table).to_dict("records")
     for claim in claims:
-        claim["style"] = VERDICT_STYLES.get(claim["verdict"], "neutral")
+        claim["style"] = _style_of(claim["verdict"])
         own = settings[settings["claim"] == claim["claim"]]
         claim["rows"] = own.sort_values("counted", ascending=False, kind="stable").to_dict("records")
         claim["tallies"] = _tallies(own[own["counted"]])
@@ -212,6 +214,12 @@ def _why_no_claims(outcomes: Sequence[Outcome]) -> str:
     if any(outcome.error for outcome in judging):
         return "The claims notebook failed, so there are no verdicts."
     return "The claims notebook ran, but did not save its verdicts for the report."
+
+
+def _style_of(verdict: str) -> str:
+    """A verdict may go on after a comma or a semicolon, to say what is known of DDAG."""
+    opening = re.split("[,;]", verdict)[0]
+    return VERDICT_STYLES.get(opening, "neutral")
 
 
 def _tallies(counted: pd.DataFrame) -> list[Tally]:

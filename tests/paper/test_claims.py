@@ -32,7 +32,15 @@ def notebook():
 
 nb, STUDY = notebook(), sweeps.stored("trials-v1.csv")
 CLAIMS = nb.CLAIMS
-RATE, VARIANT, BASELINE, OFFICE, OFFICE_BASELINE, WORST, RANKING, D_OCO, DOG = (claim.text for claim in CLAIMS)
+RATE, BOUND, VARIANT, BASELINE, OFFICE, OFFICE_BASELINE, WORST, RANKING, D_OCO, DOG = (claim.text for claim in CLAIMS)
+BOUNDS = sweeps.stored("bounds-v1.csv")
+
+
+def worded(verdict, claim):
+    """The verdict as it reads for this claim, which may name DDAG."""
+    if "DDAG" not in claim:
+        return verdict
+    return verdict + (", whatever DDAG does" if "fails" in verdict else "; DDAG untested")
 
 
 def trial(graph="random", seed=0, objective="authors", **changes):
@@ -65,7 +73,9 @@ def as_default(rows):
 
 def test_claims_hold_or_are_not_checked():
     table = judge(trial())
-    assert list(table["verdict"]) == ["holds"] * 3 + ["not checked"] * 2 + ["holds"] * 4
+    for claim, verdict in table["verdict"].items():
+        assert verdict == ("not checked" if claim in (BOUND, OFFICE, OFFICE_BASELINE) else worded("holds", claim))
+    assert "occupancy" not in table.loc[BOUND, "summary"]
     assert table.loc[VARIANT, "margin"] == pytest.approx(1.0)
 
 
@@ -83,18 +93,65 @@ def test_claims_hold_or_are_not_checked():
     ],
 )
 def test_each_claim_can_fail_and_a_tie_is_no_support(claim, changes):
-    assert judge_one(claim, trial(**changes), trial("ring"))["verdict"] == "fails"
+    assert judge_one(claim, trial(**changes), trial("ring", **changes))["verdict"] == worded("fails", claim)
     elsewhere = judge_one(claim, trial(), trial("ring", **changes) + trial("star"))
-    assert elsewhere["verdict"] == "holds under stated conditions"
+    assert elsewhere["verdict"] == worded("holds more often than not", claim)
     assert (elsewhere["contrary"], elsewhere["trials"]) == (1, 3)
     assert "is untrue on the ring" in elsewhere["summary"]
+
+
+@pytest.mark.parametrize(
+    ("against", "verdict"),
+    [
+        *[(0, "holds"), (1, "mostly holds"), (5, "mostly holds")],
+        *[(6, "holds more often than not"), (9, "holds more often than not"), (10, "mixed")],
+        *[(11, "fails more often than not"), (14, "fails more often than not")],
+        *[(15, "mostly fails"), (19, "mostly fails"), (20, "fails")],
+    ],
+)
+def test_the_words_follow_the_share_of_twenty_trials(against, verdict):
+    trials = [trial(seed=seed, d_gt={"regret": 0.5 if seed < against else 3}) for seed in range(20)]
+    assert judge_one(VARIANT, trials[0], [row for rows in trials for row in rows])["verdict"] == verdict
+
+
+@pytest.mark.parametrize("claim", [BASELINE, WORST])
+def test_the_stand_in_for_ddag_is_counted_and_decides_nothing(claim):
+    claims = [each for each in CLAIMS if each.text == claim]
+    table = verdicts.verdicts(claims, measure(trial(ddag={"regret": 0.5}), trial("ring"), claims=claims))
+    shown = verdicts.overview(table).iloc[0]
+    assert shown["Verdict"] == "holds; DDAG untested"
+    assert shown["Trials against"] == "0 of 2 (1 with DDAG's stand-in)"
+
+
+@pytest.mark.parametrize(("rivals", "verdict"), [(1.02, "holds"), (1.005, "fails"), (0.5, "fails")])
+def test_the_claim_on_the_bound_can_go_both_ways(rivals, verdict):
+    results = {name: {"bound": 1e6 if name == "oggt" else 1e6 * rivals} for name in VARIANTS}
+    live = pd.DataFrame(nb.as_rows(results, "bounds", "random", 0, "time", "bound"))
+    table = verdicts.verdicts(CLAIMS, verdicts.margins(CLAIMS, live, live.head(0))).set_index("claim")
+    assert table.loc[BOUND, ["verdict", "margin"]].tolist() == [verdict, pytest.approx(rivals - 1)]
+
+
+def test_the_stored_bounds_are_those_of_certificates(authors):
+    """The reference values are from another implementation, to two digits."""
+    stored = BOUNDS.query("graph == 'authors'").set_index("method")["bound"]
+    assert stored[["d-atc-gt", "d-gt", "d-nids"]].tolist() == pytest.approx([4.5e6, 3.1e6, 1.4e7], rel=0.04)
+    assert stored["oggt"] <= 2.3e6
+    assert ggt.tune("d-gt", authors.network, authors.curvature, "bound").value == pytest.approx(
+        stored["d-gt"], rel=4e-3
+    )
+
+
+def test_a_table_of_bounds_in_format_1_opens():
+    sample = pd.read_csv(ROOT / "tests" / "stored" / "bounds-v1.csv")
+    assert list(sample.columns) == list(BOUNDS.columns)
+    assert verdicts.margins(CLAIMS, sample, sample.head(0))["margin"].notna().tolist() == [True]
 
 
 def test_one_contrary_seed_of_twenty_is_an_exception():
     assert verdicts.median_interval(np.arange(1, 21)) == (6, 15)  # the tabulated sign-test interval
     stored = [row for seed in range(20) for row in trial(seed=seed, d_gt={"regret": 0.5 if seed == 7 else 3})]
     found = judge_one(VARIANT, trial(), stored)
-    assert found["verdict"] == "holds under stated conditions"
+    assert found["verdict"] == "mostly holds"
     assert (found["contrary"], found["trials"], found["supporting"]) == (1, 20, 19)  # seed 0 counts once
     assert "The worst margin is -50.0%, on seed 7" in found["explanation"]
 
@@ -108,30 +165,35 @@ def test_a_claim_is_judged_on_the_objective_that_it_is_about(claim):
         return [row for each in nb.objectives for row in trial(graph, 0, each, **({} if each == fair else loses))]
 
     found = judge_one(claim, under_all("random"), under_all("random") + under_all("ring"))
-    assert (found["verdict"], found["contrary"], found["trials"]) == ("holds", 0, 2)
+    assert (found["verdict"], found["contrary"], found["trials"]) == (worded("holds", claim), 0, 2)
 
 
 def test_a_claim_does_not_fail_if_the_authors_protocol_supports_it():
     tie = trial(objective="regret", d_gt={"regret": 1.0})
     assert judge_one(VARIANT, tie + trial(objective="rate"))["verdict"] == "fails"
     found = judge_one(VARIANT, tie + trial(objective="authors"))
-    assert (found["verdict"], found["contrary"], found["trials"]) == ("holds under stated conditions", 1, 1)
+    assert (found["verdict"], found["contrary"], found["trials"]) == ("mostly fails", 1, 1)
     assert found["summary"].endswith("counting 1 tie. It rests on the authors' protocol.")
 
 
 def test_the_study_counts_each_instance_once_in_every_table():
-    default = STUDY.query("graph == 'random' and seed == 0")
-    measured = verdicts.margins(CLAIMS, default, nb.without_repeats(STUDY))
+    whole = pd.concat([STUDY, BOUNDS], ignore_index=True)
+    measured = verdicts.margins(CLAIMS, whole.query("graph == 'random' and seed == 0"), nb.without_repeats(whole))
     table = verdicts.verdicts(CLAIMS, measured).set_index("claim")
     offices = {ggt.Network.random(5, 0.8, seed).W.tobytes() for seed in nb.SEEDS}
     streams = 2 * len(offices) + len(nb.SEEDS) + len(nb.ORDERS) * len(nb.SHAPES)
     assert len(offices) < len(nb.SEEDS)
-    assert list(table["trials"]) == [24 if claim.experiment == "tracking" else streams for claim in CLAIMS]
+    assert list(table["trials"]) == [streams if claim.experiment == "occupancy" else 24 for claim in CLAIMS]
 
     rates = STUDY.query("experiment == 'tracking' and objective == 'rate'")
     rates = rates.pivot(index=["graph", "seed"], columns="method", values="rho")
     no_lead = rates.drop(columns="oggt").min(axis=1) - rates["oggt"] <= 1e-5
     assert table.loc[RATE, "contrary"] == no_lead.sum()
+
+    regrets = STUDY.query("experiment == 'tracking' and objective == 'regret'")
+    regrets = regrets.pivot(index=["graph", "seed"], columns="method", values="regret")
+    for column, rivals in (("contrary", ["dog", "gtadam"]), ("contrary_with_stand_in", nb.BASELINES)):
+        assert table.loc[BASELINE, column] == (regrets[rivals].min(axis=1) <= 1.01 * regrets["oggt"]).sum()
 
     counted = verdicts.settings(CLAIMS, measured).query("counted").groupby("claim", sort=False)
     columns = ["supporting", "contrary", "trials"]
@@ -153,7 +215,7 @@ def test_the_dropped_seeds_do_repeat_another():
     [
         (RATE, "d-nids", "rho_best"),
         (VARIANT, "d-ge", "regret"),
-        (BASELINE, "ddag", "regret"),
+        (BASELINE, "gtadam", "regret"),
         (WORST, "dog", "regret"),
         (RANKING, "d-ge", "regret_2pi"),
         (D_OCO, "d-gt", "gap"),
@@ -165,7 +227,7 @@ def test_a_missing_result_is_no_support(claim, method, column):
     for rows in (absent, trial(**{method.replace("-", "_"): {column: np.nan}})):
         assert judge_one(claim, rows)["verdict"] == "not checked"
         elsewhere = judge_one(claim, trial(), [row | {"graph": "ring"} for row in rows])
-        assert elsewhere["verdict"] == "holds under stated conditions"
+        assert elsewhere["verdict"] == worded("mixed", claim)
         assert "1 of 2 trials are against it (1 for lack of a result)" in elsewhere["explanation"]
 
 
@@ -198,14 +260,15 @@ def test_other_sizes_give_no_verdict():
 def test_a_lucky_seed_does_not_stand_in_for_the_default_instance():
     lucky, stored = trial(seed=3), trial(dog={"regret": 0.5}) + trial(seed=3)
     assert set(measure(lucky)["instance"]) == {"seed 3"}
-    assert judge(lucky, stored).loc[BASELINE, ["verdict", "margin", "trials"]].tolist() == ["fails", -0.5, 2]
+    found = judge(lucky, stored).loc[BASELINE]
+    assert found[["verdict", "margin", "trials"]].tolist() == [worded("mixed", BASELINE), -0.5, 2]
 
 
 def test_every_tracking_claim_holds_on_a_real_instance():
     """Seed 3 is one of the few in the study that support them all. Its rates do not depend on the horizon."""
     stored = STUDY.query("experiment == 'tracking' and graph == 'random' and seed == 3 and objective == 'rate'")
     table = judge(as_default(stored.to_dict("records")))
-    assert set(table.drop([OFFICE, OFFICE_BASELINE])["verdict"]) == {"holds"}
+    assert set(table.drop([BOUND, OFFICE, OFFICE_BASELINE])["verdict"]) == {"holds", "holds; DDAG untested"}
     rows = nb.tracking_trial("random", 3, ["rate"], **nb.PAPER | {"horizon": 300})
     assert nb.as_table(rows)["rho"].tolist() == pytest.approx(stored["rho"].tolist(), abs=2e-4, nan_ok=True)
     by_frequency = nb.as_table(rows)[sorted(nb.FREQUENCIES, key=nb.FREQUENCIES.get)].dropna()
@@ -220,7 +283,7 @@ def test_every_tracking_claim_holds_on_a_real_instance():
 )
 def test_every_tracking_claim_fails_on_a_real_instance(n, graph, claims):
     rows = as_default(nb.tracking_trial(graph, 0, ["rate"], n, 0.6, 300))
-    assert judge(rows).loc[claims, "verdict"].to_dict() == dict.fromkeys(claims, "fails")
+    assert judge(rows).loc[claims, "verdict"].to_dict() == {claim: worded("fails", claim) for claim in claims}
 
 
 def test_the_ranking_changes_on_real_instances():
@@ -233,7 +296,7 @@ def test_occupancy_verdicts_flip_with_the_order_of_the_stream(data_dir):
     rows = nb.occupancy_trial("random", 0, ["rate"], 600, data_dir=data_dir)
     for order, verdict in (("blocks", "holds"), ("shuffled", "fails")):
         table = judge([row for row in rows if row["order"] == order])
-        assert list(table.loc[[OFFICE, OFFICE_BASELINE], "verdict"]) == [verdict] * 2
+        assert list(table.loc[[OFFICE, OFFICE_BASELINE], "verdict"]) == [verdict, worded(verdict, OFFICE_BASELINE)]
 
 
 @pytest.mark.parametrize(("name", "verdict"), [("d-gt", "holds"), ("d-atc-gt", "fails"), ("d-ge", "fails")])
@@ -302,7 +365,7 @@ def test_a_trial_counts_once_whether_it_is_live_or_stored():
     )
     pd.testing.assert_frame_equal(without, given)
     sizes = stored.drop_duplicates(verdicts.KEYS)["experiment"].value_counts()
-    assert list(without["trials"]) == [sizes[claim.experiment] for claim in CLAIMS]
+    assert list(without["trials"]) == [sizes.get(claim.experiment, 0) for claim in CLAIMS]
 
 
 def test_the_readme_has_the_computed_exceptions():
@@ -311,6 +374,20 @@ def test_the_readme_has_the_computed_exceptions():
     assert list(table["Claim"]) == [claim.text for claim in CLAIMS]
     for row in table.itertuples(index=False):
         assert f"| {' | '.join(row)} |".replace("|  |", "| |") in readme
+
+
+def test_the_readme_says_how_oggt_does_under_the_printed_objective():
+    settings = pd.read_csv(ROOT / "figures" / "claims_settings.csv")
+    own = settings[settings["claim"].isin([VARIANT, OFFICE]) & (settings["objective"] == "bound")]
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    assert f"leads the variants in {own['supporting'].sum() or 'none'} of the {own['trials'].sum()} stored" in readme
+
+
+def test_the_notebook_shows_its_verdicts_first():
+    cells = json.loads((ROOT / "notebooks" / "06_claims.ipynb").read_bytes())["cells"]
+    first_outputs = next(cell["outputs"] for cell in cells if cell.get("outputs"))
+    shown = "".join(line for output in first_outputs for line in output["data"].get("text/html", ""))
+    assert all(claim.text in shown for claim in CLAIMS)
 
 
 def test_a_study_in_format_1_opens_whole(monkeypatch, tmp_path):

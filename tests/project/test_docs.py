@@ -152,7 +152,7 @@ def test_links_lead_somewhere(page):
 def test_the_readme_has_the_computed_verdicts():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     for row in pd.read_csv(ROOT / "figures" / "claims.csv").itertuples():
-        assert f"| {row.claim} | {row.verdict} | {row.contrary} of {row.trials} |" in readme
+        assert f"| {row.claim} | {row.verdict} | {row.contrary} of {row.trials} " in readme
 
 
 def test_no_notebook_shows_a_path_of_the_machine_that_ran_it():

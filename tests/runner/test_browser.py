@@ -95,7 +95,7 @@ def background(element):
 
 
 def test_a_failure_is_red_and_each_verdict_has_its_colour(page, tmp_path):
-    words = ["holds", "mostly holds", "mixed", "mostly fails", "fails", "undecided", "not checked", "fails? <b>no</b>"]
+    words = ["holds", "mostly holds", "mixed; DDAG open", "mostly fails", "fails", "not checked", "fails? <b>no</b>"]
     table = pd.read_csv(ROOT / "figures" / "claims.csv")
     table = table.iloc[[0] * len(words)].assign(verdict=words)
     table.to_csv(tmp_path / "claims.csv", index=False)
@@ -126,7 +126,7 @@ def lab(tmp_path):
     last = max(i for i, cell in enumerate(notebook.cells) if "explorer()" in cell.source)
     notebook.cells = [cell for cell in notebook.cells[: last + 1] if cell.cell_type == "code"]
     for cell in notebook.cells:
-        cell.outputs, cell.source = [], cell.source.replace("np.arange(1, 41) / 20", "np.arange(1, 5) / 2")
+        cell.outputs, cell.source = [], cell.source.replace("np.arange(1, 26) * 2 / 25", "np.arange(1, 5) / 2")
         cell.source += "\nn = 4" * ("parameters" in cell.metadata.get("tags", ()))
     nbformat.write(notebook, tmp_path / "explorer.ipynb")
     with serving(tmp_path, "explorer.ipynb") as address:
