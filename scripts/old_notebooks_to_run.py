@@ -1,9 +1,10 @@
-"""Print `--only NAME` for each notebook of release 1.1 whose code is not that of today's notebook of its name.
+"""Print `--only NAME` for each notebook in a release's folder whose code is not that of today's notebook of its name.
 
 Users have copies of the old notebooks, so they must keep running. CI runs today's anyway, and adds only these.
 """
 
 import json
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -17,7 +18,7 @@ def code(path):
 
 
 def main():
-    stored = ROOT / "tests" / "stored" / "notebooks-1.1"
+    stored = Path(sys.argv[1])
     for old in sorted(stored.rglob("*.ipynb")):
         current = ROOT / "notebooks" / old.relative_to(stored)
         if not current.is_file() or code(current) != code(old):

@@ -1,4 +1,4 @@
-"""Users hold copies of the notebooks of release 1.1, so all that these take from ggtlib must stay.
+"""Users hold copies of the notebooks of releases 1.1 and 1.2, so all that these take from ggtlib must stay.
 
 This reads their code without running it, and so also sees the cells that only `--study` reaches. It follows imported
 names and their attributes, but not the objects that calls return. For those, CI runs the notebooks with `--quick`, and
@@ -25,7 +25,7 @@ from ggtlib.files import cache, output
 from ggtlib.paper import sweeps
 
 OLD = ROOT / "tests" / "stored" / "notebooks-1.1"
-NOTEBOOKS = sorted(OLD.rglob("*.ipynb"))
+NOTEBOOKS = sorted(OLD.parent.glob("notebooks-*/**/*.ipynb"))
 SAMPLES = sorted((ROOT / "tests" / "stored" / "study-v1").glob("*.csv"))
 NOT_OURS = object()  # what an expression resolves to if it does not come from ggtlib
 
@@ -115,11 +115,11 @@ def all_faults():
 
 
 def test_all_notebooks_and_samples_are_there():
-    assert len(NOTEBOOKS) == 16
+    assert len(NOTEBOOKS) == 16 + 17
     assert len(SAMPLES) == 6
 
 
-@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("notebook", NOTEBOOKS, ids=lambda path: path.relative_to(OLD.parent).as_posix())
 def test_every_name_exists_and_every_call_fits(notebook):
     uses = Uses(code_of(notebook))
     assert uses.faults == []
@@ -180,6 +180,15 @@ def test_each_kind_of_trial_in_the_study_of_notebook_07_runs(name):
     assert json.loads(row["settings"])
 
 
+@pytest.mark.parametrize("entrant", ["design", "dog", "central"])
+def test_each_kind_of_trial_in_the_study_of_notebook_07_of_release_1_2_runs(entrant):
+    notebook = definitions(OLD.with_name("notebooks-1.2") / "07_beyond_oggt.ipynb")
+    problem = least_squares(n=3, d=2, steps=20)
+    notebook.contest = lambda *_: (network(3), problem.between(notebook.KNOWN), {1: problem}, {1: problem})
+    (row,) = notebook.trial("small", entrant, 0.99)
+    assert 0 < row["regret"] < float("inf")
+
+
 def test_a_trial_of_rates_in_the_study_of_notebook_07_runs():
     row = definitions(OLD / "07_beyond_oggt.ipynb").rate_trial("ring:10", 2, "d-extra")
     stored = pd.read_csv(ROOT / "tests" / "stored" / "study-v1" / "beyond-rates-v1.csv").iloc[0]
@@ -191,7 +200,7 @@ def test_every_study_table_that_they_read_is_still_shipped():
     names = set()
     for notebook in NOTEBOOKS:
         names.update(re.findall(r'paper\.sweep\("([^"]+)"', code_of(notebook)))
-    assert names == {"trials-v1.csv", *(sample.name for sample in SAMPLES)}
+    assert names == {"trials-v1.csv", "beyond-contest-v1.csv", *(sample.name for sample in SAMPLES)}
     for name in names:
         assert len(sweeps.stored(name)) > 0
 
@@ -215,11 +224,10 @@ def test_a_study_table_of_format_1_opens_with_todays_columns(sample, monkeypatch
 
 def test_ci_is_told_to_run_the_old_notebooks_that_differ_from_todays(tmp_path):
     script = shutil.copytree(ROOT / "scripts", tmp_path / "scripts") / "old_notebooks_to_run.py"
-    shutil.copytree(OLD, tmp_path / OLD.relative_to(ROOT))
     todays = shutil.copytree(OLD, tmp_path / "notebooks")
 
     def to_run():
-        return subprocess.run([sys.executable, script], capture_output=True, text=True, check=True).stdout.split()
+        return subprocess.check_output([sys.executable, script, OLD], text=True).split()
 
     def extend_first_cell(name, kind):
         content = json.loads((todays / name).read_bytes())
