@@ -13,8 +13,9 @@ from ..methods import VARIANTS
 from ..methods.push_pull import PUSH_PULL
 from ..methods.svl import SVL
 from ..network import Network
-from ..tuning import OBJECTIVES, Tuned, ties
+from ..tuning import Tuned
 from ..tuning.cores import has_svl
+from ..tuning.results import best_first
 from .certificate_text import (
     certificate_facts,
     certificate_text,
@@ -66,7 +67,7 @@ def _tune_all(network: Network, curvature: Curvature, options: Namespace, consol
         cause = f"; the first: {errors[0]}" if network.changes else ""  # it may be the graphs, and say what would do
         return refuse(console, f"no method has a rate below 1{cause}", options.method)
 
-    ranked = ties.ranked(ranked, lambda tuned: tuned.value, OBJECTIVES[options.objective].decimals)
+    ranked = best_first(ranked)
     for tuned in ranked:
         _notify_if_it_needs_loss(tuned, curvature, options, console)
     best = ranked[0]

@@ -13,6 +13,7 @@ from ..methods import Method, variant
 from ..methods.push_pull import PUSH_PULL
 from ..network import Network, require_network
 from ..tuning import ties, tune
+from ..tuning.objectives import score_of
 from .settings import Settings
 from .stream import Stream
 
@@ -125,7 +126,7 @@ def _tuned(settings: Settings, network: Network, curvature: Curvature, progress:
     if settings.method is None and not network.directed and _network_limits(certificate.rho, curvature):
         progress("the network, and not the loss, limits that rate: tuning full")
         full = _tuned_with_headroom("full", network, curvature, settings.seed)
-        if ties.is_lower(full.rho, certificate.rho):
+        if ties.is_lower(score_of(full.rho), score_of(certificate.rho)):
             certificate = full
     return certificate.method, certificate
 

@@ -22,9 +22,6 @@ def network_of(given: GivenNetwork) -> Network | None:
 
 
 def on_network(title: str, given: GivenNetwork) -> str:
-    """A figure's title, with the name of a graph that was given. matplotlib would read two $ as a formula."""
-    if isinstance(given, Network):
-        name = f"{given.n} nodes"
-    else:
-        name = Path(given).name.replace("$", r"\$") if isinstance(given, str | Path) else "your network"
+    """A figure's title, with the name of a graph that was given. Draw it with `parse_math=False`."""
+    name = Path(given).name if isinstance(given, str | Path) else "your network"
     return f"{title} on {name}" if name else title

@@ -42,7 +42,7 @@ from .evolution import lowest_point
 from .objectives import score_of
 from .regret_search import RegretSearch, Start
 from .rehearsal import Rehearsal
-from .results import Tuned
+from .results import Tuned, best_first
 from .signal_model import SignalModel, find_models
 from .tuned_view import designed_view, with_settings
 
@@ -355,7 +355,7 @@ class Designer:
             raise NoCertificate(
                 f"no method was found with a certified rate {limit} on {self.network!r} with {self.curvature!r}"
             )
-        return ties.least(results, lambda result: result.value)
+        return best_first(results)[0]
 
     def _is_fast_enough(self, certificate: Certificate) -> bool:
         return self.slowest is None or certificate.rho <= self.slowest

@@ -1,15 +1,17 @@
 """What a search proposes, and what it becomes once it is proved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from .._wording import bound_text
 from ..analysis import Certificate
 from ..curvature import Curvature
 from ..methods import Linear
 from ..methods.base import Steps
+from . import ties
 from .named_objectives import OBJECTIVES
+from .objectives import score_of
 from .tuned_view import tuned_view
 
 
@@ -77,3 +79,15 @@ class Tuned:
         if self.objective != "rate":
             facts += f", {self.objective}={bound_text(self.value, 5)}"
         return f"Tuned({facts})"
+
+
+Result = TypeVar("Result", bound=Tuned)
+
+
+def best_first(results: Sequence[Result]) -> list[Result]:
+    """Results for one objective. Those that tie keep their order, and rates are compared by their distance from 1."""
+    objective = results[0].objective
+    if objective == "rate":
+        return ties.ranked(results, lambda result: score_of(result.value))
+    decimals = OBJECTIVES[objective].decimals if objective in OBJECTIVES else ties.DECIMALS
+    return ties.ranked(results, lambda result: result.value, decimals)

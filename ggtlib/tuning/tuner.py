@@ -8,10 +8,9 @@ from ..analysis import NoCertificate
 from ..methods import Linear, variant
 from ..methods.base import Steps
 from ..network import Network
-from . import ties
 from .named_objectives import OBJECTIVES
 from .oggt import tuned_trackers
-from .results import Candidate, CandidatesOf, Tuned
+from .results import Candidate, CandidatesOf, Tuned, best_first
 
 Tunable: TypeAlias = str | Callable[[float], Linear]  # a variant's name, or a function from one step to a method
 
@@ -75,7 +74,7 @@ class Tuner:
                 cause = f" ({error})"
         if not proved:
             raise NoCertificate(f"no step gives {name} a certified rate below 1 on {self.network!r}{cause}")
-        return ties.least(proved, lambda tuned: tuned.value, OBJECTIVES[self.strategy.objective].decimals)
+        return best_first(proved)[0]
 
 
 def _python_floats(eta: Steps) -> Steps:

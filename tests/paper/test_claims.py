@@ -278,12 +278,17 @@ def test_every_tracking_claim_holds_on_a_real_instance():
 
 @pytest.mark.parametrize(
     ("n", "graph", "claims"),
-    [(6, "star", [RATE, VARIANT, BASELINE, WORST]), (1, "random", [DOG])],
+    [(6, "star", [RATE, VARIANT, BASELINE]), (1, "random", [DOG])],
     ids=["star", "one node"],
 )
 def test_every_tracking_claim_fails_on_a_real_instance(n, graph, claims):
     rows = as_default(nb.tracking_trial(graph, 0, ["rate"], n, 0.6, 300))
     assert judge(rows).loc[claims, "verdict"].to_dict() == {claim: worded("fails", claim) for claim in claims}
+
+
+def test_dog_is_not_among_the_worst_on_a_real_instance():
+    star = STUDY.query("experiment == 'tracking' and graph == 'star' and objective == 'regret'")
+    assert judge_one(WORST, as_default(star.to_dict("records")))["verdict"] == worded("fails", WORST)
 
 
 def test_the_ranking_changes_on_real_instances():
@@ -396,7 +401,7 @@ def test_a_study_in_format_1_opens_whole(monkeypatch, tmp_path):
     frame = paper.sweep(sample.name, lambda: nb.as_table(pd.read_csv(sample).to_dict("records")))
     assert (tmp_path / sample.name).read_text() == sample.read_text()
     table = judge(frame.assign(graph="random").to_dict("records"))
-    assert list(table.loc[[VARIANT, BASELINE, DOG], "verdict"]) == ["holds", "fails", "holds"]
+    assert list(table.loc[[VARIANT, BASELINE, DOG], "verdict"]) == ["holds", worded("fails", BASELINE), "holds"]
 
 
 def test_simulated_data_is_not_checked_even_with_a_stored_study():

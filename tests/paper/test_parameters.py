@@ -1,13 +1,14 @@
 """`paper.check` in a kernel that keeps its variables, and the parameter `network`."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 import ggtlib as ggt
 from ggtlib import paper, plotting
-from ggtlib.paper.tied_settings import tied_regrets
+from ggtlib.paper.tied_settings import tied_figure, tied_regrets
 
 PARAMETERS = "seed = 0\nn = 10  # nodes\np = 0.6"
 LISTED = 'paper.check(globals(), "seed n p")'
@@ -88,9 +89,8 @@ def test_the_authors_sensors_go_on_any_network_of_their_size(authors, authors_di
 def test_a_files_name_stays_text_in_a_title():
     assert paper.on_network("Tracking", "") == "Tracking"
     title = paper.on_network("Tracking", "some/folder/$\\oops$.csv")
-    assert "folder" not in title
-    with plotting.canvas() as (figure, (axes,)):
-        axes.set_title(title)
+    assert title == "Tracking on $\\oops$.csv"
+    figure = tied_figure(pd.DataFrame({"regret": [1, 2]}), "d-gt", 3, title)
     assert plotting.saving.render(figure).startswith(b"\x89PNG")
 
 

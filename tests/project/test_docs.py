@@ -48,8 +48,8 @@ def check_reproduction(flags, folder):
 def check_command(command, folder):
     output = None
     match command.words:
-        case ["./run_all.sh", "--lab"]:
-            pass  # it serves until it is stopped; test_environment.py starts it
+        case ["./run_all.sh", "--lab" | "--help"]:
+            pass  # test_environment.py starts both
         case ["./run_all.sh", *flags] | ["ggt", "reproduce", *flags]:
             check_reproduction(flags, folder)
         case ["ggt", *arguments]:

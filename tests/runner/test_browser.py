@@ -62,7 +62,7 @@ def test_the_report_and_its_notebooks_read_on_a_phone(page, tmp_path):
     for row in page.locator(".claims tr:has(td)").all():  # the picture shows the count beside it
         against, trials = row.locator(".square:not(.for)").count(), row.locator(".square").count()
         count = f"{against} of {trials}" if trials else ""
-        assert row.locator('[data-name="Trials against"]').inner_text() == count
+        assert row.locator('[data-name="Trials against"]').inner_text().partition(" (")[0] == count
         assert "seed" not in row.inner_text()
     captions = [caption.locator("a").all_inner_texts() for caption in page.locator("figcaption").all()]
     assert captions == [["PDF", "CSV", "notebook"]] * len(list((ROOT / "figures").glob("*.pdf")))

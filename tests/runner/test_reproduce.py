@@ -164,7 +164,7 @@ def test_without_data_the_real_notebook_says_so_or_fails(checkout):
     assert "simulated data" in result.stdout
     assert "occupancy+detection.zip" in result.stdout
     names = [path.stem for path in checkout.glob("runs/*/figures/*")]
-    assert len(names) == 6
+    assert len(names) == 9
     assert all(name.endswith("_simulated") for name in names)
     result = run(checkout, "--strict")
     assert result.returncode == 1

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ggtlib as ggt
-from ggtlib.tuning import full
+from ggtlib.tuning import full, ties
 from ggtlib.tuning.reduced_model import ReducedModel
 
 
@@ -71,7 +71,8 @@ def test_nodes_that_see_a_part_of_the_state_get_their_best_step(graph, C, width)
     assert best.certificate.verify()
     for factor in (0.5, 0.95, 1.05):
         with suppress(ggt.NoCertificate):
-            assert best.value < ggt.certify(ggt.variant("d-nids", net, factor * best.eta), curvature).rho
+            other = ggt.certify(ggt.variant("d-nids", net, factor * best.eta), curvature).rho
+            assert not ties.is_lower(other, best.value)  # on the star, a range of steps ties
 
 
 def test_the_full_recursion_and_design_take_singular_bounds(monkeypatch):
