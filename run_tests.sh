@@ -5,4 +5,5 @@ root="$(CDPATH= cd -- "$(dirname -- "${BASH_SOURCE[0]}")" && pwd)"
 . "$root/scripts/environment.sh"
 environment requirements-dev.lock dev
 cd "$root"
+unset PYTHONDONTWRITEBYTECODE # hundreds of processes would each compile the package again
 exec "$python" -m pytest -n 2 --dist worksteal "$@"

@@ -1,6 +1,7 @@
 """Every name in docs/api.md has a numpydoc docstring that fits its code. conftest.py runs their examples as pasted."""
 
 import inspect
+import os
 import pkgutil
 import shutil
 import subprocess
@@ -56,7 +57,8 @@ def test_an_example_has_only_the_two_imports(example, runs, tmp_path):
     module = tmp_path / "module.py"
     module.write_text(f'"""Examples\n--------\n>>> {example}\nTrue\n"""\nimport os\nimport ggtlib.cli\n')
     command = [sys.executable, "-m", "pytest", "--doctest-modules", module]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    environment = {**os.environ, "PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert ("1 passed" if runs else "1 failed") in done.stdout
 
 
