@@ -38,8 +38,8 @@ def tune(
     variants that it contains, so it is never worse than they are, and goes on with Bayesian optimisation and a local
     polish.
 
-    Scores that differ only by rounding are equal, so the result does not depend on the processor. Where many settings
-    of oggt or full tie, as at the centralised limit, those with which the nodes agree fastest are taken.
+    Scores that differ only by rounding are equal, so other processors nearly always find the same steps. Where many
+    settings of oggt or full tie, as at the centralised limit, those with which the nodes agree fastest are taken.
 
     Parameters
     ----------
